@@ -81,7 +81,7 @@ public final class ClusterService {
   }
 
   private void open(WireInput request, WireOutput reply) {
-    QuerySpec spec = QuerySpec.read(request, shards.shardCount());
+    QuerySpec spec = QuerySpec.read(request, shards.shardCount(), preparer.recent());
     List<Integer> own = QuerySpec.readShards(request, shards.shardCount());
     Plan plan = preparer.plan(spec.query(), spec.dataset());
     List<Leaf> leaves = plan.leaves();
@@ -131,7 +131,7 @@ public final class ClusterService {
   }
 
   private void explain(WireInput request, WireOutput reply) {
-    QuerySpec spec = QuerySpec.read(request, shards.shardCount());
+    QuerySpec spec = QuerySpec.read(request, shards.shardCount(), preparer.recent());
     List<Integer> own = QuerySpec.readShards(request, shards.shardCount());
     Plan plan = preparer.plan(spec.query(), spec.dataset());
     try {

@@ -2,6 +2,8 @@ package io.quadsieve.query.cluster;
 
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.plan.ParsedQuery;
+import io.quadsieve.query.plan.ParsedUpdate;
+import io.quadsieve.query.plan.RecentQueries;
 import io.quadsieve.query.pruning.DatasetDescription;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,10 +36,10 @@ record QuerySpec(
     parties.forEach(output::numbers);
   }
 
-  static QuerySpec read(WireInput input, int shardCount) {
+  static QuerySpec read(WireInput input, int shardCount, RecentQueries recent) {
     return new QuerySpec(
         input.text(),
-        ParsedQuery.parse(input.text(), input.text(), input.below(Integer.MAX_VALUE) - 1),
+        readQuery(input, recent),
         new DatasetDescription(readGraphs(input), readGraphs(input)),
         Instant.parse(input.text()),
         Duration.ofMillis(input.number()),
@@ -50,6 +52,15 @@ record QuerySpec(
       throw WireInput.malformed();
     }
     return shards;
+  }
+
+  private static ParsedQuery readQuery(WireInput input, RecentQueries recent) {
+    String text = input.text();
+    String base = input.text();
+    int operation = input.below(Integer.MAX_VALUE) - 1;
+    return operation < 0
+        ? recent.parse(text, base)
+        : ParsedUpdate.parse(text, base).where(operation);
   }
 
   private static void writeGraphs(@Nullable List<Term> graphs, WireOutput output) {

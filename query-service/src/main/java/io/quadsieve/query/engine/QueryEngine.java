@@ -6,6 +6,7 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
 import io.quadsieve.query.plan.ParsedQuery;
 import io.quadsieve.query.plan.Preparer;
+import io.quadsieve.query.plan.RecentQueries;
 import io.quadsieve.query.pruning.DatasetDescription;
 import io.quadsieve.query.runtime.MemoryPool;
 import io.quadsieve.query.runtime.Workers;
@@ -42,13 +43,19 @@ public final class QueryEngine implements AutoCloseable {
             settings.queryMemory(),
             new MemoryPool(settings.totalMemory()),
             new Workers(settings.parallelism(), settings.forkAfter()),
-            new ServiceClient(settings.allowedServices()));
+            new ServiceClient(settings.allowedServices()),
+            new RecentQueries());
     coordinator = new Coordinator(shards, preparer, settings.shardWait(), settings.clusterSecret());
   }
 
   /** Parses SPARQL 1.1. A syntax error is {@link Fault#BAD_INPUT}, and names its place. */
   public static Query parse(String text, String base) {
     return ParsedQuery.parse(text, base);
+  }
+
+  /** As {@link #parse}, but a text that came lately is neither parsed nor planned again. */
+  public Query recall(String text, String base) {
+    return preparer.recent().parse(text, base);
   }
 
   /** This node's part in queries that span several. */

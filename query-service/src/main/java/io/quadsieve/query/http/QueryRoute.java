@@ -109,7 +109,7 @@ final class QueryRoute implements Route {
 
   private Query parse(String text, Exchange exchange) {
     Nesting.requireWithin(text, settings.maxNesting());
-    return QueryEngine.parse(text, exchange.url());
+    return engine.recall(text, exchange.url());
   }
 
   private Execution start(Query query, Parameters parameters) {

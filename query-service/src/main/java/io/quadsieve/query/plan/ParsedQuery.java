@@ -2,9 +2,12 @@ package io.quadsieve.query.plan;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.query.pruning.DatasetDescription;
 import io.quadsieve.query.runtime.Guard;
+import io.quadsieve.query.service.ServiceClient;
 import org.apache.jena.query.Query;
 import org.apache.jena.shared.JenaException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A query that remembers its text, which is what other nodes are sent: what Jena prints of a query
@@ -14,6 +17,9 @@ public final class ParsedQuery extends Query {
   private final String text;
   private final String base;
   private final int operation;
+  private volatile @Nullable Planned planned;
+
+  private record Planned(DatasetDescription dataset, ServiceClient services, Plan plan) {}
 
   ParsedQuery(String text, String base, int operation) {
     this.operation = operation;
@@ -36,11 +42,6 @@ public final class ParsedQuery extends Query {
     }
   }
 
-  /** Makes the query again that has this {@link #text}, {@link #base} and {@link #operation}. */
-  public static ParsedQuery parse(String text, String base, int operation) {
-    return operation < 0 ? parse(text, base) : ParsedUpdate.parse(text, base).where(operation);
-  }
-
   /** If the text is an update request, the operation whose pattern this is; else -1. */
   public int operation() {
     return operation;
@@ -52,6 +53,16 @@ public final class ParsedQuery extends Query {
 
   public String base() {
     return base;
+  }
+
+  /** Keeps the last plan, since a query nearly always comes with the same dataset. */
+  Plan plan(DatasetDescription dataset, ServiceClient services) {
+    Planned last = planned;
+    if (last == null || !last.dataset.equals(dataset) || !last.services.equals(services)) {
+      last = new Planned(dataset, services, Planner.plan(this, dataset, services));
+      planned = last;
+    }
+    return last.plan;
   }
 
   /** The standard lets a query name a graph twice in FROM NAMED; Jena does not. */

@@ -88,7 +88,8 @@ public final class ParsedUpdate extends UpdateRequest {
             .orElseThrow());
   }
 
-  ParsedQuery where(int operation) {
+  /** The same by its number, as {@link ParsedQuery#operation} gives it. */
+  public ParsedQuery where(int operation) {
     ParsedQuery query = new ParsedQuery(text, base, operation);
     query.setQuerySelectType();
     query.setQueryResultStar(true);

@@ -27,10 +27,15 @@ public record Preparer(
     long queryMemory,
     MemoryPool memory,
     Workers workers,
-    ServiceClient services) {
+    ServiceClient services,
+    RecentQueries recent) {
 
   public Plan plan(Query query, DatasetDescription dataset) {
-    return Guard.call(() -> Planner.plan(query, dataset, services));
+    return Guard.call(
+        () ->
+            query instanceof ParsedQuery parsed
+                ? parsed.plan(dataset, services)
+                : Planner.plan(query, dataset, services));
   }
 
   public Budget budget(Duration timeout) {

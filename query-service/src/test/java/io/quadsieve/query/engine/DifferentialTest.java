@@ -120,7 +120,7 @@ class DifferentialTest {
   private void compare(RandomQuery random, QueryEngine engine, DatasetGraph data, boolean union) {
     Query query;
     try {
-      query = QueryEngine.parse(random.text(), "http://example.org/");
+      query = engine.recall(random.text(), "http://example.org/");
     } catch (QuadsieveException e) {
       // The generator does not track scopes, and may assign a variable that is already in one.
       assertThat(e).hasMessageContaining("in-scope");
@@ -140,6 +140,7 @@ class DifferentialTest {
 
       List<Binding> actual = TestStore.select(engine, query);
       assertThat(bag(actual)).isEqualTo(bag(expected));
+      assertThat(bag(TestStore.select(engine, query))).as("the kept plan").isEqualTo(bag(expected));
       if (random.isOrdered()) {
         assertThat(actual).isEqualTo(expected);
       }
