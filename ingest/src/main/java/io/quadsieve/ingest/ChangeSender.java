@@ -36,7 +36,8 @@ public final class ChangeSender implements AutoCloseable {
   public static Map<String, Object> producerProperties(Map<String, ?> kafkaProperties) {
     Map<String, Object> properties = new HashMap<>();
     properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
-    properties.put(ProducerConfig.LINGER_MS_CONFIG, 1);
+    // The broker syncs each request to disk, which costs more than indexing a small graph.
+    properties.put(ProducerConfig.LINGER_MS_CONFIG, 10);
     properties.put(ProducerConfig.BATCH_SIZE_CONFIG, 256 << 10);
     properties.put(ProducerConfig.BUFFER_MEMORY_CONFIG, 2L * GraphChangeCodec.MAX_RECORD_BYTES);
     properties.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, GraphChangeCodec.MAX_RECORD_BYTES);
