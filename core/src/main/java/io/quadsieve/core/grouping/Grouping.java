@@ -90,6 +90,18 @@ public final class Grouping {
     return new Placement(target.id(), target.group(), buckets);
   }
 
+  /**
+   * Whether a graph that now has these buckets can stay: it has kept half, and its group has room.
+   */
+  public boolean stillFits(Placement placement, long[] buckets) {
+    long[] former = placement.buckets();
+    int kept = 0;
+    for (int band = 0; band < Math.min(former.length, buckets.length); band++) {
+      kept += former[band] == buckets[band] ? 1 : 0;
+    }
+    return 2 * kept >= Math.max(former.length, buckets.length) && hasRoom(placement.group(), 0);
+  }
+
   /** Counts a change in a graph's size into its component. */
   public void resize(Placement placement, long change) {
     if (change != 0) {

@@ -72,14 +72,14 @@ final class Regrouping {
       signature.fold(PatternVector.of(batch));
     }
     graph.markPlaced();
+    long[] buckets = signature.buckets();
+    Placement present = graph.placement();
     move(
         graph,
-        grouping.place(
-            graph.name(),
-            graph.number(),
-            graph.content().quads(),
-            signature.buckets(),
-            graph.placement()));
+        grouping.stillFits(present, buckets)
+            ? present
+            : grouping.place(
+                graph.name(), graph.number(), graph.content().quads(), buckets, present));
   }
 
   private void move(GraphRecord graph, Placement target) {

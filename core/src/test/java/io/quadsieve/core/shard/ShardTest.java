@@ -137,6 +137,19 @@ class ShardTest {
   }
 
   @Test
+  void aGraphThatKeepsItsShapeLeavesOnlyAGroupThatIsTooFull() {
+    shard.add(iri("a0"), triples("a", 0, 700));
+    shard.add(iri("page"), triples("a", 0, 100));
+    shard.add(iri("page"), triples("a", 100, 250));
+    shard.settle();
+    assertThat(groupOf("page")).isEqualTo(groupOf("a0"));
+    shard.add(iri("page"), triples("a", 250, 600));
+    shard.settle();
+    assertThat(groupOf("page")).isNotEqualTo(groupOf("a0"));
+    assertThat(shard.check(0)).isEmpty();
+  }
+
+  @Test
   void filtersGrowWithAGroupAndShrinkWhenItIsRewritten() {
     for (int start = 0; start < 20_000; start += 500) {
       shard.add(iri("g"), triples("p", start, start + 500));
