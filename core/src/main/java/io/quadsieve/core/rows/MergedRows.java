@@ -15,6 +15,11 @@ public final class MergedRows {
     removed = difference.removed().rows(order);
   }
 
+  public boolean hasNext() {
+    // Every removed row is a stored one.
+    return stored.size() - nextStored > removed.size() - nextRemoved || nextAdded < added.size();
+  }
+
   /** Reads the next row, in the order's columns; returns false after the last. */
   public boolean next(long[] row) {
     for (; nextStored < stored.size(); nextStored++) {

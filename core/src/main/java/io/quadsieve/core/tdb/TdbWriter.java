@@ -6,6 +6,8 @@ import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.QuadTable;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
+import it.unimi.dsi.fastutil.ints.IntIterator;
+import it.unimi.dsi.fastutil.ints.IntIterators;
 import it.unimi.dsi.fastutil.io.FastBufferedOutputStream;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.io.FileOutputStream;
@@ -16,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.function.BooleanSupplier;
 import org.apache.jena.dboe.base.block.BlockMgr;
 import org.apache.jena.dboe.base.block.BlockMgrFactory;
 import org.apache.jena.dboe.base.file.BufferChannel;
@@ -93,43 +96,39 @@ public final class TdbWriter {
     int[] ranks = new int[oldIds.length];
     Arrays.setAll(ranks, rank -> rank);
     LongArrays.radixSortIndirect(ranks, high, low, false);
+    ByteBuffer key = ByteBuffer.allocate(NodeTable.KEY_BYTES);
+    ByteBuffer id = ByteBuffer.allocate(Long.BYTES);
+    IntIterator sorted = IntIterators.wrap(ranks);
     pack(
         NodeTable.INDEX,
         NODES,
-        Arrays.stream(ranks)
-            .mapToObj(
-                rank ->
-                    NODES.create(
-                        bytes(high[rank] ^ Long.MIN_VALUE, low[rank] ^ Long.MIN_VALUE),
-                        bytes(newIds[rank])))
-            .iterator());
+        new Refilled(
+            NODES.create(key.array(), id.array()),
+            sorted::hasNext,
+            () -> {
+              int rank = sorted.nextInt();
+              key.clear().putLong(high[rank] ^ Long.MIN_VALUE).putLong(low[rank] ^ Long.MIN_VALUE);
+              id.putLong(0, newIds[rank]);
+            }));
     return newIds;
   }
 
   private void writeIndex(Order order, LiveIds live, long[] newIds) throws IOException {
     MergedRows rows = new MergedRows(table, difference, order);
     long[] row = new long[Order.WIDTH];
+    ByteBuffer key = ByteBuffer.allocate(MappedRows.RECORD_BYTES);
     pack(
         order.name(),
         QUADS,
-        new Iterator<>() {
-          private boolean more = rows.next(row);
-
-          @Override
-          public boolean hasNext() {
-            return more;
-          }
-
-          @Override
-          public Record next() {
-            for (int column = 0; column < row.length; column++) {
-              row[column] = newIds[live.rank(row[column])];
-            }
-            Record record = QUADS.create(bytes(row));
-            more = rows.next(row);
-            return record;
-          }
-        });
+        new Refilled(
+            QUADS.create(key.array()),
+            rows::hasNext,
+            () -> {
+              rows.next(row);
+              for (int column = 0; column < Order.WIDTH; column++) {
+                key.putLong(column * Long.BYTES, newIds[live.rank(row[column])]);
+              }
+            }));
   }
 
   private void pack(String index, RecordFactory factory, Iterator<Record> records)
@@ -156,11 +155,18 @@ public final class TdbWriter {
     }
   }
 
-  private static byte[] bytes(long... values) {
-    ByteBuffer buffer = ByteBuffer.allocate(values.length * Long.BYTES);
-    for (long value : values) {
-      buffer.putLong(value);
+  /** Gives the same record each time, with new bytes. The packer copies it before it asks again. */
+  private record Refilled(Record record, BooleanSupplier more, Runnable refill)
+      implements Iterator<Record> {
+    @Override
+    public boolean hasNext() {
+      return more.getAsBoolean();
     }
-    return buffer.array();
+
+    @Override
+    public Record next() {
+      refill.run();
+      return record;
+    }
   }
 }

@@ -6,6 +6,8 @@ import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.Locale;
 import org.apache.jena.datatypes.TypeMapper;
@@ -41,6 +43,10 @@ public final class Term {
   private static final Hasher64 HASHER = Hashing.xxh3_64();
   private static final byte[] NO_TEXT = new byte[0];
 
+  // Any thread would compute the same value, so a write needs no full fence.
+  private static final VarHandle ENCODED = field("encoded", byte[].class);
+  private static final VarHandle HASH = field("hash", long.class);
+
   /** Names the graph of triples that came without one. No RDF syntax can spell it. */
   public static final Term UNNAMED_GRAPH = of(Kind.IRI, "unnamed graph", "");
 
@@ -59,14 +65,14 @@ public final class Term {
   /** Wraps bytes that {@link #encoded()} gave. They are not copied. */
   public static Term ofEncoded(byte[] encoded) {
     Term term = new Term(null, Dictionary.ABSENT);
-    term.encoded = encoded;
+    ENCODED.setRelease(term, encoded);
     return term;
   }
 
   /** The same, for a caller that also kept the term's {@link #hash()}. */
   public static Term ofEncoded(byte[] encoded, long hash) {
     Term term = ofEncoded(encoded);
-    term.hash = hash;
+    HASH.setRelease(term, hash);
     return term;
   }
 
@@ -121,7 +127,7 @@ public final class Term {
     byte[] bytes = encoded;
     if (bytes == null) {
       bytes = dictionary.encoded(id);
-      encoded = bytes;
+      ENCODED.setRelease(this, bytes);
     }
     return bytes;
   }
@@ -131,7 +137,7 @@ public final class Term {
     long known = hash;
     if (known == 0) {
       known = hashOf(encoded());
-      hash = known;
+      HASH.setRelease(this, known);
     }
     return known;
   }
@@ -227,6 +233,14 @@ public final class Term {
       case TAGGED -> "\"" + value() + "\"@" + qualifier();
       case TYPED -> "\"" + value() + "\"^^<" + qualifier() + ">";
     };
+  }
+
+  private static VarHandle field(String name, Class<?> type) {
+    try {
+      return MethodHandles.lookup().findVarHandle(Term.class, name, type);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(name, e);
+    }
   }
 
   private String text(int start, int end) {
