@@ -39,12 +39,12 @@ class BenchIT {
             .anyMatch(entry -> Files.isExecutable(Path.of(entry, "virtuoso-t"))),
         "needs virtuoso-t on the PATH");
 
-    assertThat(run("compare", "--phases=shuffled,clients,writes"))
+    assertThat(run("compare", "--phases=shuffled,unseen,clients,writes"))
         .contains(
             "| Query | Rows | quadsieve | Fuseki | Virtuoso |", "| named | 100 |", "| union | 1 |")
         .containsPattern("speed against Fuseki \\| \\S+ \\(2 queries\\)")
         .containsPattern("speed against Virtuoso \\| \\S+ \\(2 queries\\)")
-        .contains("Shuffled patterns", "time against quiet")
+        .contains("Shuffled patterns", "Unseen texts: speed against Fuseki", "time against quiet")
         .endsWith("- None.\n");
   }
 

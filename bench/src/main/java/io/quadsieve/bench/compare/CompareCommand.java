@@ -97,6 +97,9 @@ public final class CompareCommand implements Callable<Integer> {
       if (own && phases.contains(Phase.SHUFFLED)) {
         trial.shuffled();
       }
+      if (phases.contains(Phase.UNSEEN)) {
+        trial.unseen();
+      }
       if (phases.contains(Phase.CLIENTS)) {
         trial.clients(clients);
       }

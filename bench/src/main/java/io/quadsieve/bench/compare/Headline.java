@@ -49,6 +49,9 @@ final class Headline {
                             figure(warm.get(query)),
                             figure(theirs.get(query)))));
     add(
+        "Unseen texts: speed against " + peer.label,
+        times(Ratio.of(verdicts.medians(peer, peer.unseen), verdicts.medians(own, own.unseen))));
+    add(
         "Several clients: throughput against " + peer.label,
         times(
             Ratio.of(

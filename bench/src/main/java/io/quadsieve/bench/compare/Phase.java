@@ -6,6 +6,8 @@ enum Phase {
   QUERIES,
   /** quadsieve, with the triple patterns in other orders. */
   SHUFFLED,
+  /** Every system, with a text that it has not seen before at each run. */
+  UNSEEN,
   /** Every system, with several clients at once. */
   CLIENTS,
   /** Every system, under a stream of replaces. */

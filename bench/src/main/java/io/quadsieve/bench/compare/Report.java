@@ -63,6 +63,11 @@ final class Report {
     resources(page, loads);
     byQuery(
         page, "Warm queries, median ms", loads, run -> Verdicts.figures(run.warm, Timing::median));
+    byQuery(
+        page,
+        "Unseen texts, median ms",
+        systems,
+        run -> Verdicts.figures(run.unseen, Timing::median));
     byQuery(page, "First runs, ms", systems, run -> Verdicts.figures(run.first, Reply::millis));
     byQuery(
         page, "Answers a second, " + clients + " clients", systems, run -> run.answersPerSecond);

@@ -14,6 +14,7 @@ final class Run {
   final long quads;
   final Map<String, Reply> first = new LinkedHashMap<>();
   final Map<String, Timing> warm = new LinkedHashMap<>();
+  final Map<String, Timing> unseen = new LinkedHashMap<>();
   final Map<String, Double> answersPerSecond = new LinkedHashMap<>();
   final Map<String, Timing> underWrites = new LinkedHashMap<>();
 

@@ -102,6 +102,13 @@ final class Trial implements AutoCloseable {
     }
   }
 
+  void unseen() throws InterruptedException {
+    step("texts that it has not seen");
+    List<NamedQuery> unseen = queries.stream().map(NamedQuery::unseen).toList();
+    timer.warmUp(unseen, options.warmUp());
+    run.unseen.putAll(timer.measure(unseen, options.measure()));
+  }
+
   void clients(int clients) throws InterruptedException {
     step(clients + " clients");
     run.answersPerSecond.putAll(timer.throughput(queries, clients, options.measure()));

@@ -37,16 +37,23 @@ public final class QueryTimer {
   private final String accept;
   private final Map<String, String> failures = new LinkedHashMap<>();
   private final Map<String, Double> lastMillis = new LinkedHashMap<>();
+  private long texts;
 
-  private static final class Series {
+  private final class Series {
     final String name;
+    final NamedQuery query;
     final URI address;
     final List<Double> millis = new ArrayList<>();
     double spent;
 
-    Series(String name, URI address) {
-      this.name = name;
-      this.address = address;
+    Series(NamedQuery query) {
+      this.name = query.name();
+      this.query = query;
+      this.address = client.address(query.text());
+    }
+
+    URI nextAddress() {
+      return query.repeats() ? address : client.address(query.text() + "\n# " + ++texts);
     }
   }
 
@@ -156,7 +163,7 @@ public final class QueryTimer {
     while (!open.isEmpty()) {
       Series next = Collections.min(open, Comparator.comparingDouble(series -> series.spent));
       try {
-        double millis = client.time(next.address, accept);
+        double millis = client.time(next.nextAddress(), accept);
         next.millis.add(millis);
         next.spent += millis;
         lastMillis.put(next.name, millis);
@@ -177,7 +184,7 @@ public final class QueryTimer {
     List<Series> series = new ArrayList<>();
     for (NamedQuery query : queries) {
       if (!failures.containsKey(query.name())) {
-        series.add(new Series(query.name(), client.address(query.text())));
+        series.add(new Series(query));
       }
     }
     return series;

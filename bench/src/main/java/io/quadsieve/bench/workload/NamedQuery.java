@@ -14,8 +14,12 @@ import org.apache.jena.sparql.syntax.ElementPathBlock;
 import org.apache.jena.sparql.syntax.ElementVisitorBase;
 import org.apache.jena.sparql.syntax.ElementWalker;
 
-/** A query, named after its file. */
-public record NamedQuery(String name, String text) {
+/** A query, named after its file. Unless it {@code repeats}, each run has a text of its own. */
+public record NamedQuery(String name, String text, boolean repeats) {
+  public NamedQuery(String name, String text) {
+    this(name, text, true);
+  }
+
   public static List<NamedQuery> readAll(Path folder) throws IOException {
     List<NamedQuery> queries = new ArrayList<>();
     try (Stream<Path> files = Files.list(folder)) {
@@ -28,6 +32,10 @@ public record NamedQuery(String name, String text) {
       throw new IOException(folder + " holds no .rq file");
     }
     return queries;
+  }
+
+  public NamedQuery unseen() {
+    return new NamedQuery(name, text, false);
   }
 
   /** The same query with the triple patterns of each block in a random order. */

@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -22,12 +23,13 @@ import org.junit.jupiter.api.Test;
 class QueryTimerTest {
   private static final byte[] TRUE = "{\"boolean\":true}".getBytes(UTF_8);
 
+  private final List<String> received = new CopyOnWriteArrayList<>();
   private HttpServer server;
 
   @BeforeEach
   void startServer() throws IOException {
     server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext("/", QueryTimerTest::answer);
+    server.createContext("/", this::answer);
     server.start();
   }
 
@@ -58,6 +60,20 @@ class QueryTimerTest {
   }
 
   @Test
+  void anUnseenQueryNeverRepeatsItsText() throws InterruptedException {
+    QueryTimer timer = timer(Duration.ofMinutes(1));
+    List<NamedQuery> unseen = List.of(new NamedQuery("good", "good").unseen());
+
+    timer.measure(unseen, Duration.ZERO);
+    timer.measure(unseen, Duration.ZERO);
+
+    assertThat(received)
+        .hasSize(6)
+        .doesNotHaveDuplicates()
+        .allMatch(text -> text.startsWith("good\n#"));
+  }
+
+  @Test
   void percentilesAreByNearestRank() {
     List<Double> millis = IntStream.rangeClosed(1, 200).mapToObj(each -> 201.0 - each).toList();
 
@@ -74,8 +90,9 @@ class QueryTimerTest {
     return Stream.of(names).map(name -> new NamedQuery(name, name)).toList();
   }
 
-  private static void answer(HttpExchange exchange) throws IOException {
+  private void answer(HttpExchange exchange) throws IOException {
     String query = exchange.getRequestURI().getQuery().substring("query=".length());
+    received.add(query);
     switch (query) {
       case "silent" -> {}
       case "refused" -> exchange.sendResponseHeaders(500, -1);
