@@ -75,7 +75,9 @@ final class Headline {
                             worst.getKey())));
     add(
         "Under " + figure(own.replacesPerSecond) + " replaces a second: time against quiet",
-        times(Ratio.of(verdicts.medians(own, own.underWrites), warm)));
+        times(
+            Ratio.of(
+                verdicts.medians(own, own.underWrites), verdicts.medians(own, own.beforeWrites))));
     add("Filter bytes a quad", figure(own.filterBytes / own.quads));
     Run tenth = results.tenth;
     if (tenth != null) {

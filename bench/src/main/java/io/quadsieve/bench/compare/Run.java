@@ -16,6 +16,7 @@ final class Run {
   final Map<String, Timing> warm = new LinkedHashMap<>();
   final Map<String, Timing> unseen = new LinkedHashMap<>();
   final Map<String, Double> answersPerSecond = new LinkedHashMap<>();
+  final Map<String, Timing> beforeWrites = new LinkedHashMap<>();
   final Map<String, Timing> underWrites = new LinkedHashMap<>();
 
   /** The slowest shuffle's median over that of the written order, timed side by side. */

@@ -117,6 +117,8 @@ final class Trial implements AutoCloseable {
   /** With {@code undo}, the store is left with the quads that it had before. */
   void writes(Pages pages, int rate, boolean undo) throws IOException, InterruptedException {
     step("queries under " + rate + " replaces a second");
+    // The phases since the warm runs have warmed the server further, which would flatter the ratio.
+    run.beforeWrites.putAll(timer.measure(queries, options.measure()));
     try (GraphWriter writer = server.writer()) {
       WriteStream stream = new WriteStream(writer, pages, PAGES, rate);
       // As for the quiet figure: writing, and reading beside it, take paths not compiled so far.
