@@ -35,6 +35,15 @@ public final class GraphFilters {
       bits[(int) (bit >>> 6)] |= 1L << bit;
     }
 
+    /** A bit for each of 64 graphs, from that column on. */
+    long holders(long key, int column) {
+      long second = HashCommon.murmurHash3(key);
+      return wordAt(row(key >>> 32) + column)
+          & wordAt(row(key & LOW_HALF) + column)
+          & wordAt(row(second >>> 32) + column)
+          & wordAt(row(second & LOW_HALF) + column);
+    }
+
     long wordAt(long bit) {
       int word = (int) (bit >>> 6);
       return (bits[word] >>> bit) | (bits[word + 1] << 1 << ~bit);
@@ -102,22 +111,14 @@ public final class GraphFilters {
     }
   }
 
-  /** Sets the bit of every slot whose graph may hold the key. */
-  public void markHolders(long key, long[] slotBits) {
-    long second = HashCommon.murmurHash3(key);
+  /** Sets the bit of every slot whose graph may hold all the keys. Rare keys are best first. */
+  public void markHolders(long[] keys, long[] slotBits) {
     for (Slab slab : slabs) {
-      long first = slab.row(key >>> 32);
-      long next = slab.row(key & LOW_HALF);
-      long third = slab.row(second >>> 32);
-      long last = slab.row(second & LOW_HALF);
       int[] slots = slab.slots;
       for (int column = 0; column < slots.length; column += Long.SIZE) {
-        long holders = slab.wordAt(first + column) & slab.wordAt(next + column);
-        if (slots.length - column < Long.SIZE) {
-          holders &= (1L << (slots.length - column)) - 1;
-        }
-        if (holders != 0) {
-          holders &= slab.wordAt(third + column) & slab.wordAt(last + column);
+        long holders = -1L >>> Math.max(0, Long.SIZE - (slots.length - column));
+        for (int i = 0; holders != 0 && i < keys.length; i++) {
+          holders &= slab.holders(keys[i], column);
         }
         for (; holders != 0; holders &= holders - 1) {
           int slot = slots[column + Long.numberOfTrailingZeros(holders)];

@@ -10,7 +10,7 @@ public abstract class Rows {
   public abstract int compare(int row, long[] key, int from, int to);
 
   /** Returns the first row of the range that is not below the key, or the range's end. */
-  public final int lowerBound(int start, int end, long[] key, int from, int to) {
+  public int lowerBound(int start, int end, long[] key, int from, int to) {
     int low = start;
     int high = end;
     while (low < high) {

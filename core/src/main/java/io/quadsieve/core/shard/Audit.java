@@ -93,7 +93,7 @@ public final class Audit {
     }
     // A probe of the per-graph filters answers for the whole group, so one a batch has to do. The
     // checkpoint's checksum covers the rest.
-    BitSet holders = group.graphsThatMayHold(KeyPattern.SPO, vector.key(KeyPattern.SPO, 0));
+    BitSet holders = group.graphsThatMayHold(vector.key(KeyPattern.SPO, 0));
     return holders.get(slot);
   }
 

@@ -10,6 +10,7 @@ import java.util.Arrays;
  */
 final class GraphSlots {
   private final Dictionary dictionary;
+  private final int storedGraphs;
   private final HashIndex index = new HashIndex();
   private volatile long[] ids = new long[16];
   private volatile boolean[] buffered = new boolean[16];
@@ -18,6 +19,7 @@ final class GraphSlots {
 
   GraphSlots(Dictionary dictionary, GraphDirectory stored) {
     this.dictionary = dictionary;
+    storedGraphs = stored.size();
     for (int graph = 0; graph < stored.size(); graph++) {
       append(stored.ids()[graph], stored.nameHashes()[graph]);
       quads[graph] = stored.starts()[graph + 1] - stored.starts()[graph];
@@ -28,6 +30,12 @@ final class GraphSlots {
   /** Returns the graph's slot, or -1. */
   int find(Term name) {
     return index.find(name.hash(), slot -> dictionary.term(ids[slot]).equals(name));
+  }
+
+  /** The same by the id of its name, which for a stored graph needs no term. */
+  int find(long id) {
+    int slot = Arrays.binarySearch(ids, 0, storedGraphs, id);
+    return slot >= 0 ? slot : find(dictionary.term(id));
   }
 
   int append(long id, long nameHash) {

@@ -61,18 +61,42 @@ public final class GroupView {
   }
 
   /**
-   * The second level: a new set of slots that includes every graph that holds the key. It may
+   * The second level: a new set of slots that includes every graph that holds all the keys. It may
    * include the unnamed graph, and never a graph that does not exist.
    */
-  public BitSet graphsThatMayHold(KeyPattern pattern, long key) {
-    long[] slotBits = new long[slotCount / Long.SIZE + 1];
-    generation.graphFilters().markHolders(key, slotBits);
-    for (Run run : runs) {
-      run.filters(generation).markHolders(key, slotBits);
+  public BitSet graphsThatMayHold(long... keys) {
+    long[] stored = newSlotBits();
+    generation.graphFilters().markHolders(keys, stored);
+    BitSet holders = BitSet.valueOf(stored);
+    if (!runs.isEmpty()) {
+      holders.or(bufferedHolders(keys));
     }
-    BitSet holders = BitSet.valueOf(slotBits);
     holders.and(graphs);
     return holders;
+  }
+
+  /** The graphs with one of the keys in a run. Each of the others can lie in any layer. */
+  private BitSet bufferedHolders(long[] keys) {
+    long[][] byKey = new long[keys.length][];
+    BitSet holders = new BitSet();
+    for (int i = 0; i < keys.length; i++) {
+      byKey[i] = newSlotBits();
+      for (Run run : runs) {
+        run.filters(generation).markHolders(new long[] {keys[i]}, byKey[i]);
+      }
+      holders.or(BitSet.valueOf(byKey[i]));
+    }
+    for (int i = 0; i < keys.length && !holders.isEmpty(); i++) {
+      if (holders.nextSetBit(0) < generation.storedGraphs()) {
+        generation.graphFilters().markHolders(new long[] {keys[i]}, byKey[i]);
+      }
+      holders.and(BitSet.valueOf(byKey[i]));
+    }
+    return holders;
+  }
+
+  private long[] newSlotBits() {
+    return new long[slotCount / Long.SIZE + 1];
   }
 
   /** Returns a new set of the slots of all graphs, the unnamed one included. */
@@ -100,6 +124,11 @@ public final class GroupView {
   public int slotOf(Term name) {
     int slot = generation.slots().find(name);
     return slot >= 0 && graphs.get(slot) ? slot : -1;
+  }
+
+  /** The slot of the graph that a quad of this view names. */
+  public int slotOf(long graphId) {
+    return generation.slots().find(graphId);
   }
 
   public Term graphName(int slot) {

@@ -49,6 +49,7 @@ public final class QuadCursor {
   private boolean oneGraph;
   private boolean anyRemoved;
   private Order order = Order.SPOG;
+  private int firstOpen;
   private int layer;
   private Rows rows;
   private int row;
@@ -107,6 +108,7 @@ public final class QuadCursor {
     key[order.column(Order.OBJECT)] = object;
     int from = oneGraph ? 1 : 0;
     int to = from + Integer.bitCount(bound);
+    firstOpen = to;
     long count = 0;
     anyRemoved = false;
     for (int index = 0; index < layersInScope; index++) {
@@ -147,6 +149,43 @@ public final class QuadCursor {
       }
       enter(layer + 2);
     }
+  }
+
+  /**
+   * Whether the matches of the last seek are in the order of that part, such as {@link
+   * Order#OBJECT}.
+   */
+  public boolean isSortedBy(int position) {
+    return order.column(position) == firstOpen;
+  }
+
+  /**
+   * Instead of {@link #next}: takes all matches with the lowest id in the part that they are sorted
+   * by, without reading them, and returns their number. That is 0 if all were removed, and -1 at
+   * the end.
+   */
+  public long takeAlike() {
+    long lowest = Long.MAX_VALUE;
+    for (int index = 0; index < layersInScope; index += 2) {
+      Layer each = layers[index];
+      lowest =
+          each.start < each.end ? Math.min(lowest, each.rows.get(each.start, firstOpen)) : lowest;
+    }
+    key[firstOpen] = lowest;
+    long count = 0;
+    for (int index = 0; index < layersInScope; index++) {
+      Layer each = layers[index];
+      int taken =
+          each.rows.upperBound(each.start, each.end, key, firstOpen, firstOpen + 1) - each.start;
+      each.start += taken;
+      count += each.removes ? -taken : taken;
+    }
+    return lowest == Long.MAX_VALUE ? -1 : count;
+  }
+
+  /** The id that {@link #takeAlike} last took. */
+  public long taken() {
+    return key[firstOpen];
   }
 
   public long subject() {

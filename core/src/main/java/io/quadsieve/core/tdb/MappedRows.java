@@ -26,6 +26,39 @@ final class MappedRows extends Rows {
     return leaves.file.getLong(leaves.address(row, RECORD_BYTES) + (long) column * Long.BYTES);
   }
 
+  /** Reads three rows at a step, and without branches, so that their cache misses overlap. */
+  @Override
+  public int lowerBound(int start, int end, long[] key, int from, int to) {
+    int low = start;
+    int length = end - start;
+    while (length >= 4) {
+      int quarter = length >>> 2;
+      int below =
+          isBelow(low + quarter - 1, key, from, to)
+              + isBelow(low + 2 * quarter - 1, key, from, to)
+              + isBelow(low + 3 * quarter - 1, key, from, to);
+      low += below * quarter;
+      length = below == 3 ? length - 3 * quarter : quarter - 1;
+    }
+    int below = 0;
+    for (int row = low; row < low + length; row++) {
+      below += isBelow(row, key, from, to);
+    }
+    return low + below;
+  }
+
+  /** 1 or 0. No id is negative, so the borrow of a long subtraction says it. */
+  private int isBelow(int row, long[] key, int from, int to) {
+    long address = leaves.address(row, RECORD_BYTES);
+    ByteBuffer segment = leaves.file.segment(address);
+    int offset = MappedFile.offset(address);
+    long borrow = 0;
+    for (int column = to - 1; column >= from; column--) {
+      borrow = (segment.getLong(offset + column * Long.BYTES) - key[column] - borrow) >>> 63;
+    }
+    return (int) borrow;
+  }
+
   @Override
   public int compare(int row, long[] key, int from, int to) {
     long address = leaves.address(row, RECORD_BYTES);

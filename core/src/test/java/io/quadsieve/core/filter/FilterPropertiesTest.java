@@ -88,15 +88,20 @@ class FilterPropertiesTest {
         assertThat(holders(filters, key).get(graph)).isTrue();
       }
     }
+    for (int graph = 0; graph < graphs; graph++) {
+      BitSet both = holders(filters, keys[graph][0]);
+      both.and(holders(filters, keys[graph][1]));
+      assertThat(holders(filters, keys[graph][0], keys[graph][1])).isEqualTo(both);
+    }
     double measured =
         random.longs(2000).map(key -> holders(filters, key).cardinality()).sum()
             / (2000.0 * graphs);
     assertThat(measured).isCloseTo(Math.pow(1 - Math.exp(-4.0 / 8), 4), within(0.004));
   }
 
-  private static BitSet holders(GraphFilters filters, long key) {
+  private static BitSet holders(GraphFilters filters, long... keys) {
     long[] bits = new long[5];
-    filters.markHolders(key, bits);
+    filters.markHolders(keys, bits);
     return BitSet.valueOf(bits);
   }
 

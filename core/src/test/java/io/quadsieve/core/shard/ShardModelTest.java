@@ -4,14 +4,19 @@ import static io.quadsieve.core.store.QuadCursor.ANY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.pattern.KeyPattern;
+import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.store.QuadCursor;
 import io.quadsieve.core.term.Term;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -121,23 +126,35 @@ class ShardModelTest {
                 .map(Quad::getGraph)
                 .distinct()
                 .count());
+    Map<Term, LongList> keysByGraph = new HashMap<>();
     for (Quad quad : expected) {
       Term name = Snapshots.name(quad.getGraph());
       List<GroupView> holders =
           snapshot.groups().stream().filter(group -> group.slotOf(name) >= 0).toList();
       assertThat(holders).hasSize(1);
       GroupView group = holders.get(0);
+      LongList keys = keysByGraph.computeIfAbsent(name, unused -> new LongArrayList());
       for (KeyPattern pattern : KeyPattern.ALL) {
         long key =
             pattern.key(hash(quad.getSubject()), hash(quad.getPredicate()), hash(quad.getObject()));
-        if (!group.mayHold(pattern, key)
-            || !group.graphsThatMayHold(pattern, key).get(group.slotOf(name))) {
+        keys.add(key);
+        if (!group.mayHold(pattern, key) || !group.graphsThatMayHold(key).get(group.slotOf(name))) {
           throw new AssertionError("a filter dismisses " + pattern + " of " + quad);
         }
       }
       if (random.nextInt(20) == 0) {
         verifySeek(group, quad, random.nextInt(16), expected);
       }
+    }
+    for (GroupView group : snapshot.groups()) {
+      group.allGraphs().stream()
+          .forEach(
+              slot -> {
+                long[] keys = keysByGraph.get(group.graphName(slot)).toLongArray();
+                assertThat(group.graphsThatMayHold(keys).get(slot))
+                    .as("all keys, from any layer")
+                    .isTrue();
+              });
     }
   }
 
@@ -161,6 +178,17 @@ class ShardModelTest {
             .collect(Collectors.toSet());
     assertSame(Snapshots.rest(group, cursor), expected);
     assertThat(count).isEqualTo(expected.size());
+    if (cursor.isSortedBy(Order.OBJECT)) {
+      Map<Node, Long> counts = new HashMap<>();
+      for (long alike = cursor.takeAlike(); alike >= 0; alike = cursor.takeAlike()) {
+        assertThat(counts.put(group.dictionary().term(cursor.taken()).node(), alike)).isNull();
+      }
+      counts.values().removeIf(alike -> alike == 0);
+      assertThat(counts)
+          .isEqualTo(
+              expected.stream()
+                  .collect(Collectors.groupingBy(Quad::getObject, Collectors.counting())));
+    }
   }
 
   private static void assertSame(List<Quad> found, Set<Quad> expected) {

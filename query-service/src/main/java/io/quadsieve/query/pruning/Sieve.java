@@ -4,6 +4,7 @@ import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.term.Term;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
@@ -113,7 +114,7 @@ public sealed interface Sieve {
     @Override
     public void narrow(GroupView group, BitSet graphs) {
       if (shape != null) {
-        graphs.and(group.graphsThatMayHold(shape, hash));
+        graphs.and(group.graphsThatMayHold(hash));
       }
     }
 
@@ -146,8 +147,20 @@ public sealed interface Sieve {
 
     @Override
     public void narrow(GroupView group, BitSet graphs) {
+      long[] keys = new long[parts.size()];
+      int count = 0;
+      for (Sieve part : parts) {
+        if (part instanceof Key key && key.shape() != null) {
+          keys[count++] = key.hash();
+        }
+      }
+      if (count > 0) {
+        graphs.and(group.graphsThatMayHold(Arrays.copyOf(keys, count)));
+      }
       for (int i = 0; i < parts.size() && !graphs.isEmpty(); i++) {
-        parts.get(i).narrow(group, graphs);
+        if (!(parts.get(i) instanceof Key)) {
+          parts.get(i).narrow(group, graphs);
+        }
       }
     }
 

@@ -83,8 +83,7 @@ final class GroupReader {
     if (graphSlots == null) {
       graphSlots = new Long2IntOpenHashMap();
     }
-    return graphSlots.computeIfAbsent(
-        cursor.graph(), (long id) -> group.slotOf(dictionary.term(id)));
+    return graphSlots.computeIfAbsent(cursor.graph(), (long id) -> group.slotOf(id));
   }
 
   /** The number of quads with the key, in all graphs. */

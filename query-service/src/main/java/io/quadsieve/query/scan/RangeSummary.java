@@ -1,5 +1,6 @@
 package io.quadsieve.query.scan;
 
+import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.store.QuadCursor;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
@@ -71,6 +72,10 @@ record RangeSummary(Frame frame, Sieve.Key key, int place, int slot) {
 
   private boolean scan(QuadCursor cursor, GroupReader reader, Demand demand, Sink sink) {
     long unnamed = reader.unnamedGraph();
+    if (unnamed == Dictionary.ABSENT
+        && cursor.isSortedBy(place == GRAPH ? Order.GRAPH : Order.SUBJECT + place)) {
+      return skipThrough(cursor, reader, demand, sink);
+    }
     Long2LongOpenHashMap counts = new Long2LongOpenHashMap();
     boolean more = true;
     while (more && cursor.next()) {
@@ -81,6 +86,15 @@ record RangeSummary(Frame frame, Sieve.Key key, int place, int slot) {
       }
     }
     return more && flush(counts, reader, demand, sink);
+  }
+
+  private boolean skipThrough(QuadCursor cursor, GroupReader reader, Demand demand, Sink sink) {
+    for (long count = cursor.takeAlike(); count >= 0; count = cursor.takeAlike()) {
+      if (!emit(reader.term(cursor.taken()), count, demand, sink)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private boolean flush(Long2LongOpenHashMap counts, GroupReader reader, Demand demand, Sink sink) {
