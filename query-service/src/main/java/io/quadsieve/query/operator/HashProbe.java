@@ -71,7 +71,20 @@ public final class HashProbe extends Operator {
       }
     }
     RowTable table = state.table;
-    return table == null ? operand.run(frame, sink) : table.probe(frame, sink);
+    return table == null ? lookUp(frame, state, sink) : table.probe(frame, sink);
+  }
+
+  private boolean lookUp(Frame frame, State state, Sink sink) {
+    // Within a graph a look-up is cheap, and between nodes its batch has sent each key once.
+    if (state.calls == FIRST_ATTEMPT && state.source == null && frame.query().peers() == null) {
+      state.repeated = new RepeatedLookups(operand, frame, state.repeatedAccount);
+    }
+    RepeatedLookups repeated = state.repeated;
+    if (repeated != null && !repeated.pays()) {
+      state.forgetRepeated();
+      repeated = null;
+    }
+    return repeated == null ? operand.run(frame, sink) : repeated.run(frame, sink);
   }
 
   @Override
@@ -125,6 +138,7 @@ public final class HashProbe extends Operator {
     frame.restore(slots, outer);
     if (complete) {
       state.table = new RowTable(slots, rows);
+      state.forgetRepeated();
     } else {
       state.tooLarge = state.account.bytes() > byteLimit;
       state.account.close();
@@ -170,6 +184,8 @@ public final class HashProbe extends Operator {
   /** Valid for one active graph. */
   private static final class State {
     final Budget.Account account;
+    final Budget.Account repeatedAccount;
+    @Nullable RepeatedLookups repeated;
     @Nullable Source source;
     int graph;
     @Nullable RowTable table;
@@ -179,6 +195,12 @@ public final class HashProbe extends Operator {
 
     State(Frame frame) {
       account = frame.account("for a join");
+      repeatedAccount = frame.account("for a join");
+    }
+
+    void forgetRepeated() {
+      repeated = null;
+      repeatedAccount.close();
     }
 
     void reset(Frame frame) {
@@ -189,6 +211,7 @@ public final class HashProbe extends Operator {
       size = -1;
       tooLarge = false;
       account.close();
+      forgetRepeated();
     }
   }
 }
