@@ -8,6 +8,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.Locale;
 import org.apache.jena.datatypes.TypeMapper;
@@ -43,6 +44,9 @@ public final class Term {
   private static final Hasher64 HASHER = Hashing.xxh3_64();
   private static final byte[] NO_TEXT = new byte[0];
 
+  /** Longer stored terms are read again when needed, or a cache of a few would fill the heap. */
+  private static final int LONGEST_HELD = 1 << 10;
+
   // Any thread would compute the same value, so a write needs no full fence.
   private static final VarHandle ENCODED = field("encoded", byte[].class);
   private static final VarHandle HASH = field("hash", long.class);
@@ -53,6 +57,7 @@ public final class Term {
   private final @Nullable Dictionary dictionary;
   private final long id;
   private volatile byte @Nullable [] encoded;
+  private volatile @Nullable WeakReference<byte[]> longText;
   private volatile byte @Nullable [] nodeKey;
   private volatile @Nullable Node node;
   private volatile long hash;
@@ -122,14 +127,15 @@ public final class Term {
   }
 
   /** Returns the bytes, laid out as {@link TermFormat} says. Do not write to them. */
-  @SuppressWarnings("NullAway") // A term without bytes has a dictionary.
   public byte[] encoded() {
     byte[] bytes = encoded;
-    if (bytes == null) {
-      bytes = dictionary.encoded(id);
-      ENCODED.setRelease(this, bytes);
-    }
-    return bytes;
+    return bytes != null ? bytes : read();
+  }
+
+  /** The length of the bytes that this object keeps on the heap. */
+  public int heldBytes() {
+    byte[] bytes = encoded;
+    return bytes == null ? 0 : bytes.length;
   }
 
   /** Returns the hash that keys are made of. It is the same in every group, shard and release. */
@@ -202,7 +208,9 @@ public final class Term {
                 NodeFactory.createLiteralDT(
                     value(), TypeMapper.getInstance().getSafeTypeByName(qualifier()));
           };
-      node = decoded;
+      if (longText == null) {
+        node = decoded;
+      }
     }
     return decoded;
   }
@@ -233,6 +241,21 @@ public final class Term {
       case TAGGED -> "\"" + value() + "\"@" + qualifier();
       case TYPED -> "\"" + value() + "\"^^<" + qualifier() + ">";
     };
+  }
+
+  @SuppressWarnings("NullAway") // A term without bytes has a dictionary.
+  private byte[] read() {
+    WeakReference<byte[]> lately = longText;
+    byte[] bytes = lately == null ? null : lately.get();
+    if (bytes == null) {
+      bytes = dictionary.encoded(id);
+      if (bytes.length > LONGEST_HELD) {
+        longText = new WeakReference<>(bytes);
+      } else {
+        ENCODED.setRelease(this, bytes);
+      }
+    }
+    return bytes;
   }
 
   private static VarHandle field(String name, Class<?> type) {

@@ -65,7 +65,7 @@ final class Lookups {
     List<Reply> replies = remote.call(call, keys, budget);
     try {
       for (Reply reply : replies) {
-        whole = Math.min(whole, read(reply, rows));
+        whole = Math.min(whole, read(reply, rows, room / replies.size()));
       }
     } finally {
       replies.forEach(Reply::close);
@@ -78,9 +78,10 @@ final class Lookups {
     return whole == keys.size();
   }
 
-  /** Returns the number of keys that were answered in full. */
-  private int read(Reply reply, List<List<@Nullable Term[]>> rows) {
+  /** Returns the number of keys that were answered in full within so many bytes. */
+  private int read(Reply reply, List<List<@Nullable Term[]>> rows, long room) {
     int key = 0;
+    long bytes = 0;
     for (int marker = reply.marker(); marker != Wire.END; marker = reply.marker()) {
       if (marker == Wire.NEXT) {
         key++;
@@ -89,6 +90,10 @@ final class Lookups {
         @Nullable Term[] values = new Term[remote.slots.length];
         remote.readRow(reply, values);
         rows.get(key).add(values);
+        bytes += Footprint.of(values);
+        if (bytes > room) {
+          break;
+        }
       }
     }
     return key;

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes one message as {@link Wire} lays it out. */
 final class WireOutput {
   private static final int SPILL_AT = 1 << 15;
+  private static final int LONG_TERM = 1 << 10;
 
   /** Rows that come slowly are sent as they come, as they may be all that a LIMIT needs. */
   private static final long LONGEST_WAIT_NANOS = 20_000_000;
@@ -64,7 +65,8 @@ final class WireOutput {
     if (recent == null) {
       recent = new Term[Wire.TERMS];
     }
-    int entry = term.hashCode() & (Wire.TERMS - 1);
+    // Long terms share one entry, since the reader keeps what the table holds.
+    int entry = term.encoded().length > LONG_TERM ? 0 : term.hashCode() & (Wire.TERMS - 1);
     if (term.equals(recent[entry])) {
       number(2L * entry + 1);
     } else {

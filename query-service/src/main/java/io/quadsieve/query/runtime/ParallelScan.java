@@ -7,9 +7,10 @@ import io.quadsieve.query.pruning.Source;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class ParallelScan {
   private static final int ROWS_PER_BATCH = 512;
   private static final int BATCHES_AHEAD = 32;
+
+  /** A batch ends early at this size, and one that is larger counts as several. */
+  private static final int BYTES_PER_BATCH = 128 << 10;
+
   private static final long POLL_MILLIS = 50;
 
   /** Finds the solutions in one group. Called from several threads, each with its own frame. */
@@ -33,6 +38,7 @@ public final class ParallelScan {
       @Nullable Term[] values,
       long[] weights,
       int rows,
+      int share,
       boolean last,
       @Nullable Throwable failure) {}
 
@@ -85,7 +91,8 @@ public final class ParallelScan {
 
   private static final class Task implements Runnable, Sink {
     private final AtomicBoolean claimed = new AtomicBoolean();
-    private final BlockingQueue<Batch> batches = new ArrayBlockingQueue<>(BATCHES_AHEAD);
+    private final BlockingQueue<Batch> batches = new LinkedBlockingQueue<>();
+    private final Semaphore room = new Semaphore(BATCHES_AHEAD);
     private final Frame frame;
     private final Source source;
     private final int[] slots;
@@ -93,6 +100,7 @@ public final class ParallelScan {
     private @Nullable Term[] values;
     private long[] weights = new long[ROWS_PER_BATCH];
     private int rows;
+    private long bytes;
     private volatile boolean abandoned;
 
     Task(Frame frame, Source source, int[] slots, Reader reader) {
@@ -112,6 +120,7 @@ public final class ParallelScan {
       abandoned = true;
       frame.abandon();
       batches.clear();
+      room.release(BATCHES_AHEAD);
     }
 
     @Override
@@ -126,18 +135,21 @@ public final class ParallelScan {
         failure = e;
       }
       frame.release();
-      hand(new Batch(values, weights, rows, true, failure));
+      hand(true, failure);
     }
 
     @Override
     public boolean accept() {
       @Nullable Term[] row = frame.row();
       for (int i = 0; i < slots.length; i++) {
-        values[rows * slots.length + i] = row[slots[i]];
+        Term term = row[slots[i]];
+        values[rows * slots.length + i] = term;
+        bytes += term == null ? 0 : term.heldBytes();
       }
       weights[rows] = frame.takeWeight();
-      if (++rows == ROWS_PER_BATCH) {
-        hand(new Batch(values, weights, rows, false, null));
+      if (++rows == ROWS_PER_BATCH || bytes >= BYTES_PER_BATCH) {
+        hand(false, null);
+        bytes = 0;
         weights = new long[ROWS_PER_BATCH];
         values = new Term[values.length];
         rows = 0;
@@ -146,11 +158,14 @@ public final class ParallelScan {
       return true;
     }
 
-    private void hand(Batch batch) {
+    private void hand(boolean last, @Nullable Throwable failure) {
+      int share = (int) Math.min(BATCHES_AHEAD, 1 + bytes / BYTES_PER_BATCH);
       try {
-        boolean taken = false;
-        while (!taken && !abandoned) {
-          taken = batches.offer(batch, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        while (!abandoned) {
+          if (room.tryAcquire(share, POLL_MILLIS, TimeUnit.MILLISECONDS)) {
+            batches.add(new Batch(values, weights, rows, share, last, failure));
+            return;
+          }
         }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
@@ -185,6 +200,7 @@ public final class ParallelScan {
         while (true) {
           Batch batch = batches.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
           if (batch != null) {
+            room.release(batch.share());
             return batch;
           }
           target.budget().check();

@@ -20,6 +20,7 @@ public final class RowBatch implements Sink {
   private static final int FIRST_SIZE = 32;
 
   private static final int FULL_SIZE = 2048;
+  private static final long MOST_BYTES = 4 << 20;
   private static final int MOST_REHEARSALS = 12;
 
   private final Frame frame;
@@ -28,6 +29,7 @@ public final class RowBatch implements Sink {
   private final Sink work;
   private final List<@Nullable Term[]> rows = new ArrayList<>();
   private int size = FIRST_SIZE;
+  private long bytes;
 
   /** {@code rehearsal} makes the look-ups of {@code work}, and has no other effect. */
   public RowBatch(Frame frame, Sink rehearsal, Sink work) {
@@ -57,7 +59,10 @@ public final class RowBatch implements Sink {
   @Override
   public boolean accept() {
     rows.add(frame.row().clone());
-    return rows.size() < size || flush();
+    for (Term term : frame.row()) {
+      bytes += term == null ? 0 : term.heldBytes();
+    }
+    return (rows.size() < size && bytes < MOST_BYTES) || flush();
   }
 
   /** Works off the rows that are waiting; false if the work asked to stop. */
@@ -75,7 +80,7 @@ public final class RowBatch implements Sink {
     }
     boolean more = replay(work, true);
     System.arraycopy(present, 0, frame.row(), 0, present.length);
-    rows.clear();
+    clear();
     size = Math.min(FULL_SIZE, size * 4);
     return more;
   }
@@ -83,6 +88,7 @@ public final class RowBatch implements Sink {
   /** Forgets the rows that are waiting. */
   public void clear() {
     rows.clear();
+    bytes = 0;
   }
 
   private boolean replay(Sink sink, boolean stoppable) {

@@ -8,35 +8,32 @@ import io.quadsieve.query.pruning.Sieve;
 import io.quadsieve.query.pruning.Source;
 import io.quadsieve.query.runtime.Budget;
 import io.quadsieve.query.runtime.Frame;
-import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's access to one group: cursors, and ids to and from terms. */
 final class GroupReader {
-  /** Terms that come again keep their bytes and hash. Small reads do without the cache. */
-  private static final int CACHE_SIZE = 1 << 10;
-
-  private static final int CACHE_AFTER = 128;
-
   private final GroupView group;
+  private final int source;
   private final Dictionary dictionary;
+  private final TermCache cache;
   private final Budget.Account account;
   private @Nullable QuadCursor across;
   private @Nullable QuadCursor inGraph;
-  private @Nullable Term @Nullable [] cache;
-  private int termsMade;
+
   private @Nullable Long2IntOpenHashMap graphSlots;
 
-  private GroupReader(Frame frame, GroupView group) {
-    this.group = group;
+  private GroupReader(Frame frame, Source source) {
+    this.source = source.index();
+    group = source.group();
+    cache = TermCache.of(frame);
     dictionary = group.dictionary();
     account = frame.account("for a join");
   }
 
   static GroupReader of(Frame frame, Source source) {
-    return frame.state(source, GroupReader.class, () -> new GroupReader(frame, source.group()));
+    return frame.state(source, GroupReader.class, () -> new GroupReader(frame, source));
   }
 
   /** The id in a cursor's subject (0), predicate (1) or object (2). */
@@ -57,19 +54,7 @@ final class GroupReader {
   }
 
   Term term(long id) {
-    if (cache == null) {
-      if (++termsMade < CACHE_AFTER) {
-        return dictionary.term(id);
-      }
-      cache = new Term[CACHE_SIZE];
-    }
-    int place = (int) HashCommon.mix(id) & (CACHE_SIZE - 1);
-    Term term = cache[place];
-    if (term == null || term.knownId(dictionary) != id) {
-      term = dictionary.term(id);
-      cache[place] = term;
-    }
-    return term;
+    return cache.term(dictionary, source, id);
   }
 
   /** The id of the unnamed graph, or one that no quad has. */
