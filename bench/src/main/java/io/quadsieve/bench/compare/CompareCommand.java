@@ -12,7 +12,9 @@ import io.quadsieve.bench.workload.Pages;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -73,8 +75,7 @@ public final class CompareCommand implements Callable<Integer> {
         report.write(options.out());
       }
       if (systems.contains(Contender.QUADSIEVE) && phases.contains(Phase.SCALE)) {
-        results.tenth =
-            variant("quadsieve, a tenth", "tenth", Map.of(), data.tenth(stores.root()), stores);
+        results.tenth = tenth(data.tenth(stores.root()), stores);
         report.write(options.out());
       }
       if (systems.contains(Contender.QUADSIEVE) && phases.contains(Phase.ABLATION)) {
@@ -104,10 +105,10 @@ public final class CompareCommand implements Callable<Integer> {
         trial.clients(clients);
       }
       if (phases.contains(Phase.WRITES)) {
-        boolean usedAgain = stores.kept() || (own && phases.contains(Phase.ABLATION));
+
         stores.unmark(store);
-        trial.writes(new Pages(data.excerpts()), writeRate, usedAgain);
-        if (usedAgain) {
+        trial.writes(new Pages(data.excerpts()), writeRate, stores.kept());
+        if (stores.kept()) {
           stores.mark(store, content(data));
         }
       }
@@ -117,24 +118,43 @@ public final class CompareCommand implements Callable<Integer> {
   }
 
   private void ablate(DataSet data, Stores stores) throws InterruptedException {
+    Map<String, Map<String, String>> variants = new LinkedHashMap<>();
     for (String level : List.of("none", "group", "both")) {
-      Map<String, String> settings = Map.of(FILTERS, level);
-      results.ablation.add(
-          variant("LSH, filters: " + level, Contender.QUADSIEVE.store(), settings, data, stores));
+      variants.put("LSH, filters: " + level, Map.of(FILTERS, level));
     }
     for (String level : List.of("group", "both")) {
-      Map<String, String> settings = Map.of(FILTERS, level, BANDS, "0");
-      results.ablation.add(
-          variant("arrival, filters: " + level, "arrival", settings, data, stores));
+      variants.put("arrival, filters: " + level, Map.of(FILTERS, level, BANDS, "0"));
+    }
+    List<Trial> trials = new ArrayList<>();
+    try {
+      for (Map.Entry<String, Map<String, String>> variant : variants.entrySet()) {
+        Run run = new Run(variant.getKey(), data.quads());
+        results.ablation.add(run);
+        String store = "ablation-" + results.ablation.size();
+        try {
+          Trial trial =
+              trial(
+                  options.quadsieve(stores.prepare(store, content(data)), variant.getValue()), run);
+          trials.add(trial);
+          open(trial, store, data, stores);
+          trial.queries();
+        } catch (IOException e) {
+          abandon(run, e);
+          return;
+        }
+      }
+      progress.step("timing the variants in turns");
+      Trial.timeInTurns(trials);
+    } finally {
+      trials.forEach(Trial::close);
     }
   }
 
-  private Run variant(
-      String label, String store, Map<String, String> settings, DataSet data, Stores stores)
-      throws InterruptedException {
-    Run run = new Run(label, data.quads());
+  private Run tenth(DataSet data, Stores stores) throws InterruptedException {
+    String store = "tenth";
+    Run run = new Run("quadsieve, a tenth", data.quads());
     try (Trial trial =
-        trial(options.quadsieve(stores.prepare(store, content(data)), settings), run)) {
+        trial(options.quadsieve(stores.prepare(store, content(data)), Map.of()), run)) {
       open(trial, store, data, stores);
       trial.queries();
     } catch (IOException e) {

@@ -3,12 +3,15 @@ package io.quadsieve.bench.compare;
 import static io.quadsieve.bench.report.Markdown.figure;
 import static io.quadsieve.bench.report.Markdown.times;
 
+import io.quadsieve.bench.client.Answer;
+import io.quadsieve.bench.client.SparqlClient.Reply;
 import io.quadsieve.bench.measure.Ratio;
 import io.quadsieve.bench.report.Markdown;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The ratios that sum up a comparison, all from quadsieve's side. */
 final class Headline {
@@ -82,10 +85,10 @@ final class Headline {
     Run tenth = results.tenth;
     if (tenth != null) {
       String scale = "On " + figure((double) own.quads / tenth.quads) + " times the data: ";
-      // A query is selective if the other nine tenths add no row to its answer.
-      add(
-          scale + "time of queries whose answers do not grow",
-          times(Ratio.of(warm, verdicts.medians(tenth, tenth.warm))));
+      // A query is selective if the other nine tenths change nothing in its answer.
+      Map<String, Double> selective = verdicts.medians(tenth, tenth.warm);
+      selective.keySet().removeIf(query -> !answer(tenth, query).equals(answer(own, query)));
+      add(scale + "time of queries whose answers do not grow", times(Ratio.of(warm, selective)));
       add(scale + "load time for each quad", times(tenth.loadRate() / own.loadRate()));
     }
   }
@@ -94,6 +97,10 @@ final class Headline {
     if (!figure.equals(Markdown.ABSENT)) {
       rows.add(List.of(label, figure));
     }
+  }
+
+  private static Optional<Answer> answer(Run run, String query) {
+    return Optional.ofNullable(run.first.get(query)).map(Reply::answer);
   }
 
   private static double get(Map<String, Double> figures, String query) {

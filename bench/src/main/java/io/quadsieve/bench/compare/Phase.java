@@ -14,6 +14,6 @@ enum Phase {
   WRITES,
   /** quadsieve, on a tenth of the data. */
   SCALE,
-  /** quadsieve, with fewer filters and without LSH. It loads the data a second time. */
+  /** quadsieve, with fewer filters and without LSH. It runs five servers at once. */
   ABLATION
 }

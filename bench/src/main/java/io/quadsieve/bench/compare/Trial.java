@@ -17,12 +17,14 @@ import io.quadsieve.bench.workload.NamedQuery;
 import io.quadsieve.bench.workload.Pages;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** The steps of measuring one server. Each records its figures in the run. */
 final class Trial implements AutoCloseable {
   private static final int SHUFFLES = 3;
+  private static final int TURNS = 15;
   private static final int PAGES = 1000;
 
   private final Server server;
@@ -70,6 +72,28 @@ final class Trial implements AutoCloseable {
     if (server instanceof QuadsieveServer node) {
       inspect(node);
     }
+  }
+
+  /**
+   * Takes the warm times again in short turns, so that a slow spell of the machine hits all alike.
+   */
+  static void timeInTurns(List<Trial> trials) throws InterruptedException {
+    Map<Trial, Map<String, List<Double>>> medians = new LinkedHashMap<>();
+    for (int turn = 0; turn < TURNS; turn++) {
+      for (Trial trial : trials) {
+        Map<String, List<Double>> own =
+            medians.computeIfAbsent(trial, absent -> new LinkedHashMap<>());
+        trial
+            .timer
+            .measure(trial.queries, trial.options.measure().multipliedBy(2).dividedBy(TURNS))
+            .forEach(
+                (query, timing) ->
+                    own.computeIfAbsent(query, absent -> new ArrayList<>()).add(timing.median()));
+      }
+    }
+    medians.forEach(
+        (trial, own) ->
+            own.forEach((query, millis) -> trial.run.warm.put(query, Timing.of(millis))));
   }
 
   void shuffled() throws InterruptedException {

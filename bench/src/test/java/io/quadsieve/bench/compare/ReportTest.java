@@ -79,6 +79,11 @@ class ReportTest {
     answer(results.tenth, "b", 1, 0.01);
 
     assertThat(report.markdown()).contains("whose answers do not grow | 2× (1 queries) |");
+
+    results.tenth.first.put("a", new Reply(new Answer(5, 1, 1), 0.5));
+    assertThat(report.markdown())
+        .as("as many rows, with other counts")
+        .doesNotContain("do not grow |");
   }
 
   @Test
