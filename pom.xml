@@ -20,10 +20,12 @@
   <modules>
     <module>schemas</module>
     <module>core</module>
+    <module>sparql</module>
     <module>ingest</module>
     <module>indexer</module>
     <module>query-service</module>
     <module>cli</module>
+    <module>system-tests</module>
     <module>bench</module>
   </modules>
 
@@ -82,6 +84,11 @@
       <dependency>
         <groupId>io.quadsieve</groupId>
         <artifactId>quadsieve-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.quadsieve</groupId>
+        <artifactId>quadsieve-sparql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -12,10 +12,6 @@
   <artifactId>quadsieve-cli</artifactId>
   <description>Commands, configuration, the embedded broker, and wiring.</description>
 
-  <properties>
-    <quadsieve.excludedTags>docker</quadsieve.excludedTags>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.quadsieve</groupId>
@@ -50,41 +46,6 @@
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-metadata</artifactId>
     </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers-kafka</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.jena</groupId>
-      <artifactId>jena-rdfconnection</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.rdf4j</groupId>
-      <artifactId>rdf4j-repository-sparql</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.rdf4j</groupId>
-      <artifactId>rdf4j-rio-turtle</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>connect-runtime</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -118,26 +79,10 @@
           </execution>
         </executions>
       </plugin>
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <excludedGroups>${quadsieve.excludedTags}</excludedGroups>
-          <systemPropertyVariables>
-            <quadsieve.archive>${project.build.directory}/quadsieve-${project.version}.tar.gz</quadsieve.archive>
-          </systemPropertyVariables>
-        </configuration>
-      </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- Adds the tests that need a Docker engine. -->
-    <profile>
-      <id>docker</id>
-      <properties>
-        <quadsieve.excludedTags/>
-      </properties>
-    </profile>
     <!-- Left out of the launcher's builds, which should be quick. -->
     <profile>
       <id>archive</id>

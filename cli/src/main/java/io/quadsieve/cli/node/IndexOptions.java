@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.indexer.IndexerSettings;
-import io.quadsieve.query.pruning.FilterLevel;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -2,9 +2,10 @@ package io.quadsieve.cli.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.quadsieve.cli.fixture.Outcome;
-import io.quadsieve.cli.fixture.Scratch;
+import io.quadsieve.cli.Main;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -91,14 +92,20 @@ class SettingsTest {
   })
   void aWrongSettingIsWrongUsage(String line, String reason) throws IOException {
     Path file = Files.writeString(directory.resolve("node.properties"), line);
-    Outcome outcome = Outcome.ofQuadsieve("serve", "--config=" + file, "--data=" + file);
-    assertThat(outcome.status()).isEqualTo(2);
-    assertThat(outcome.err()).contains(reason).doesNotContain("\tat ");
+    StringWriter err = new StringWriter();
+    int status =
+        Main.commandLine()
+            .setErr(new PrintWriter(err, true))
+            .execute("serve", "--config=" + file, "--data=" + file);
+    assertThat(status).isEqualTo(2);
+    assertThat(err.toString()).contains(reason).doesNotContain("\tat ");
   }
 
   @Test
   void theManualListsExactlyTheOptionsAndItsExamplesParse() throws IOException {
-    String manual = Files.readString(Scratch.root().resolve("docs/configuration.md"));
+    String manual =
+        Files.readString(
+            Path.of(System.getProperty("quadsieve.root", ".."), "docs/configuration.md"));
     assertThat(matches("(?m)^\\| `(--[a-z-]+)", manual))
         .containsExactlyInAnyOrderElementsOf(
             new CommandLine(new ServeOptions())

@@ -4,7 +4,7 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.query.plan.ParsedQuery;
 import io.quadsieve.query.plan.ParsedUpdate;
 import io.quadsieve.query.plan.RecentQueries;
-import io.quadsieve.query.pruning.DatasetDescription;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

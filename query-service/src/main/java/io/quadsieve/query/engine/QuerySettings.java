@@ -1,7 +1,7 @@
 package io.quadsieve.query.engine;
 
 import io.quadsieve.query.cluster.ClusterSecret;
-import io.quadsieve.query.pruning.FilterLevel;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.time.Duration;
 import java.util.List;
 

@@ -2,9 +2,9 @@ package io.quadsieve.query.plan;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.pruning.DatasetDescription;
 import io.quadsieve.query.runtime.Guard;
 import io.quadsieve.query.service.ServiceClient;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import org.apache.jena.query.Query;
 import org.apache.jena.shared.JenaException;
 import org.jspecify.annotations.Nullable;

@@ -3,6 +3,7 @@ package io.quadsieve.query.pruning;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

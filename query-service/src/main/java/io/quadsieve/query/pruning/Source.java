@@ -2,6 +2,7 @@ package io.quadsieve.query.pruning;
 
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.quadsieve.query.runtime;
 
-import io.quadsieve.query.pruning.FilterLevel;
 import io.quadsieve.query.pruning.Source;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.util.List;
 import org.apache.jena.sparql.util.Context;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,6 @@ package io.quadsieve.query.scan;
 
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.expression.Expression;
-import io.quadsieve.query.pruning.FilterLevel;
 import io.quadsieve.query.pruning.Position;
 import io.quadsieve.query.pruning.Requirement;
 import io.quadsieve.query.pruning.Sieve;
@@ -16,6 +15,7 @@ import io.quadsieve.query.runtime.ParallelScan;
 import io.quadsieve.query.runtime.Signature;
 import io.quadsieve.query.runtime.Sink;
 import io.quadsieve.query.runtime.Slots;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -5,7 +5,7 @@ import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.query.engine.Execution;
 import io.quadsieve.query.engine.QueryEngine;
 import io.quadsieve.query.plan.ParsedUpdate;
-import io.quadsieve.query.pruning.DatasetDescription;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

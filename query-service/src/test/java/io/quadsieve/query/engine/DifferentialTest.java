@@ -3,7 +3,7 @@ package io.quadsieve.query.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.pruning.FilterLevel;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.nio.file.Path;
 import java.util.ArrayDeque;

@@ -3,7 +3,7 @@ package io.quadsieve.query.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.query.explain.Explanation;
-import io.quadsieve.query.pruning.FilterLevel;
+import io.quadsieve.sparql.dataset.FilterLevel;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;

@@ -3,7 +3,7 @@ package io.quadsieve.query.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.term.Term;
-import io.quadsieve.query.pruning.DatasetDescription;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;

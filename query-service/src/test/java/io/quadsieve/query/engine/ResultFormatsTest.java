@@ -2,7 +2,7 @@ package io.quadsieve.query.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.quadsieve.query.results.ResultFormat;
+import io.quadsieve.sparql.results.ResultFormat;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

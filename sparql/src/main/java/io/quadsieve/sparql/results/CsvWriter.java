@@ -1,0 +1,69 @@
+package io.quadsieve.sparql.results;
+
+import io.quadsieve.core.term.Term;
+import java.util.List;
+import org.apache.jena.riot.out.NodeFmtLib;
+import org.jspecify.annotations.Nullable;
+
+/** SPARQL 1.1 Query Results CSV Format. The format has no ASK; that follows Jena. */
+final class CsvWriter implements ResultWriter {
+  private static final Escapes QUOTED =
+      new Escapes(
+          character ->
+              switch (character) {
+                case '"' -> "\"\"";
+                case ',', '\n', '\r' -> Character.toString(character);
+                default -> null;
+              });
+
+  private final Utf8Output output;
+
+  CsvWriter(Utf8Output output) {
+    this.output = output;
+  }
+
+  @Override
+  public void truth(boolean answer) {
+    output.put("_askResult\r\n" + answer + "\r\n");
+    output.drain();
+  }
+
+  @Override
+  public void start(List<String> variables) {
+    output.put(String.join(",", variables) + "\r\n");
+  }
+
+  @Override
+  public void row(@Nullable Term[] terms) {
+    for (int i = 0; i < terms.length; i++) {
+      if (i > 0) {
+        output.put(',');
+      }
+      Term term = terms[i];
+      if (term != null) {
+        term(term);
+      }
+    }
+    output.put('\r');
+    output.put('\n');
+  }
+
+  private void term(Term term) {
+    int start = term.valueStart();
+    int end = term.valueEnd();
+    if (term.kind() == Term.Kind.BLANK) {
+      output.put("_:" + NodeFmtLib.encodeBNodeLabel(term.value()));
+    } else if (start < end && QUOTED.find(term.encoded(), start, end) == end) {
+      output.put(term.encoded(), start, end);
+    } else {
+      output.put('"');
+      output.putValue(term, QUOTED);
+      output.put('"');
+    }
+  }
+
+  @Override
+  public void end() {
+    output.drain();
+  }
+}

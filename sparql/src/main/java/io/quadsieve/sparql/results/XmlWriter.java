@@ -1,0 +1,90 @@
+package io.quadsieve.sparql.results;
+
+import io.quadsieve.core.term.Term;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** SPARQL Query Results XML Format. */
+final class XmlWriter implements ResultWriter {
+  private static final String OPENING =
+      "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n";
+
+  // XML 1.0 has no way to write most control characters. A reference at least keeps them.
+  private static final Escapes ESCAPES =
+      new Escapes(
+          character ->
+              switch (character) {
+                case '<' -> "&lt;";
+                case '>' -> "&gt;";
+                case '&' -> "&amp;";
+                case '"' -> "&quot;";
+                default -> character < ' ' ? "&#" + character + ";" : null;
+              });
+  private static final byte[] ROW = Utf8Output.bytes("<result>");
+  private static final byte[] ROW_END = Utf8Output.bytes("</result>\n");
+  private static final byte[] IRI = Utf8Output.bytes("<uri>");
+  private static final byte[] IRI_END = Utf8Output.bytes("</uri></binding>");
+  private static final byte[] BLANK = Utf8Output.bytes("<bnode>");
+  private static final byte[] BLANK_END = Utf8Output.bytes("</bnode></binding>");
+  private static final byte[] STRING = Utf8Output.bytes("<literal>");
+  private static final byte[] TAGGED = Utf8Output.bytes("<literal xml:lang=\"");
+  private static final byte[] TYPED = Utf8Output.bytes("<literal datatype=\"");
+  private static final byte[] LITERAL_END = Utf8Output.bytes("</literal></binding>");
+
+  private final Utf8Output output;
+  private final List<byte[]> bindings = new ArrayList<>();
+
+  XmlWriter(Utf8Output output) {
+    this.output = output;
+  }
+
+  @Override
+  public void truth(boolean answer) {
+    output.put(OPENING + "<head/>\n<boolean>" + answer + "</boolean>\n</sparql>\n");
+    output.drain();
+  }
+
+  @Override
+  public void start(List<String> variables) {
+    output.put(OPENING + "<head>");
+    for (String variable : variables) {
+      output.put("<variable name=\"" + variable + "\"/>");
+      bindings.add(Utf8Output.bytes("<binding name=\"" + variable + "\">"));
+    }
+    output.put("</head>\n<results>\n");
+  }
+
+  @Override
+  public void row(@Nullable Term[] terms) {
+    output.put(ROW);
+    for (int i = 0; i < terms.length; i++) {
+      Term term = terms[i];
+      if (term != null) {
+        output.put(bindings.get(i));
+        term(term);
+      }
+    }
+    output.put(ROW_END);
+  }
+
+  private void term(Term term) {
+    Term.Kind kind = term.kind();
+    if (kind == Term.Kind.TAGGED || kind == Term.Kind.TYPED) {
+      output.put(kind == Term.Kind.TAGGED ? TAGGED : TYPED);
+      output.putQualifier(term, ESCAPES);
+      output.put('"');
+      output.put('>');
+    } else {
+      output.put(kind == Term.Kind.IRI ? IRI : kind == Term.Kind.BLANK ? BLANK : STRING);
+    }
+    output.putValue(term, ESCAPES);
+    output.put(kind == Term.Kind.IRI ? IRI_END : kind == Term.Kind.BLANK ? BLANK_END : LITERAL_END);
+  }
+
+  @Override
+  public void end() {
+    output.put("</results>\n</sparql>\n");
+    output.drain();
+  }
+}

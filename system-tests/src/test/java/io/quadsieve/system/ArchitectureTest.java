@@ -1,0 +1,95 @@
+package io.quadsieve.system;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+
+/** Holds the module table of docs/architecture.md, and keeps each large library in its place. */
+class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .withImportOption(location -> !location.contains("-tests.jar"))
+          .importPackages("io.quadsieve");
+
+  @Test
+  void modulesUseOnlyWhatTheTableAllows() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .ensureAllClassesAreContainedInArchitecture()
+        .layer("schemas")
+        .definedBy("io.quadsieve.schemas..")
+        .layer("core")
+        .definedBy("io.quadsieve.core..")
+        .layer("sparql")
+        .definedBy("io.quadsieve.sparql..")
+        .layer("ingest")
+        .definedBy("io.quadsieve.ingest..")
+        .layer("indexer")
+        .definedBy("io.quadsieve.indexer..")
+        .layer("query-service")
+        .definedBy("io.quadsieve.query..")
+        .layer("cli")
+        .definedBy("io.quadsieve.cli..")
+        .whereLayer("schemas")
+        .mayNotAccessAnyLayer()
+        .whereLayer("core")
+        .mayNotAccessAnyLayer()
+        .whereLayer("sparql")
+        .mayOnlyAccessLayers("core")
+        .whereLayer("ingest")
+        .mayOnlyAccessLayers("schemas")
+        .whereLayer("indexer")
+        .mayOnlyAccessLayers("schemas", "core")
+        .whereLayer("query-service")
+        .mayOnlyAccessLayers("schemas", "core", "sparql", "ingest")
+        .check(CLASSES);
+  }
+
+  @Test
+  void coreKnowsNothingOfKafka() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.quadsieve.core..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.kafka..", "kafka..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void streamsAndRocksDbStayInTheIndexer() {
+    confine("org.apache.kafka.streams..", "io.quadsieve.indexer..");
+    confine("org.rocksdb..", "io.quadsieve.indexer..");
+  }
+
+  @Test
+  void tdb2StaysInTheStore() {
+    confine("org.apache.jena.tdb2..", "io.quadsieve.core.tdb..");
+    confine("org.apache.jena.dboe..", "io.quadsieve.core.tdb..");
+  }
+
+  @Test
+  void jettyStaysAtTheEdge() {
+    confine("org.eclipse.jetty..", "io.quadsieve.query.http..", "io.quadsieve.query.console..");
+  }
+
+  @Test
+  void theBrokerStaysInItsPackage() {
+    confine("kafka..", "io.quadsieve.cli.broker..");
+  }
+
+  private static void confine(String library, String... packages) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(CLASSES);
+  }
+}

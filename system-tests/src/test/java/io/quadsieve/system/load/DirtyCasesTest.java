@@ -1,0 +1,80 @@
+package io.quadsieve.system.load;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.quadsieve.ingest.parse.Syntax;
+import io.quadsieve.system.fixture.Outcome;
+import io.quadsieve.system.fixture.Scratch;
+import io.quadsieve.system.fixture.TestNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.function.ThrowingConsumer;
+
+/** Files as crawlers and people write them, each into an empty node. */
+class DirtyCasesTest {
+  @TestFactory
+  Stream<DynamicTest> throughLoad() {
+    return cases(
+        dirty -> {
+          TestNode node = TestNode.shared();
+          Path file = Scratch.directory().resolve("case." + dirty.get("extension").asText());
+          Files.write(file, bytes(dirty));
+          Outcome load = Outcome.ofQuadsieve("load", "--url", node.url(), file.toString());
+          load.succeeded();
+          assertThat(
+                  load.err().lines().filter(line -> line.matches(".*case.\\w+:\\d.*: refused.*")))
+              .hasSize(dirty.get("refused").asInt());
+          assertStored(node, dirty);
+
+          Path export = Files.writeString(file.resolveSibling("export.nq"), node.export());
+          TestNode.shared();
+          Outcome.ofQuadsieve("load", "--strict", "--url", node.url(), "" + export).succeeded();
+          assertStored(node, dirty);
+        });
+  }
+
+  @TestFactory
+  Stream<DynamicTest> throughTheTopic() {
+    return cases(
+        dirty -> {
+          TestNode node = TestNode.shared();
+          long before = node.status().get("rejected").asLong();
+          String type = Syntax.find(dirty.get("extension").asText()).orElseThrow().mediaType();
+          try (RdfTopic topic = new RdfTopic(node.bootstrapServers(), node.topics().rdf())) {
+            topic.send(null, bytes(dirty), "Content-Type", type);
+          }
+          node.awaitNoLag();
+          assertStored(node, dirty);
+          assertThat(node.status().get("rejected").asLong() - before)
+              .isEqualTo(dirty.get("refused").asLong());
+        });
+  }
+
+  private static Stream<DynamicTest> cases(ThrowingConsumer<JsonNode> test) {
+    return Scratch.testsFrom(
+        "cases/dirty.json",
+        file -> {
+          JsonNode all = new ObjectMapper().readTree(file.toFile());
+          assertThat(all.get("cases")).isNotEmpty();
+          return DynamicTest.stream(
+              all.get("cases").elements(), one -> one.get("name").asText(), test);
+        });
+  }
+
+  private static byte[] bytes(JsonNode dirty) throws IOException {
+    return dirty.get("text").asText().getBytes(dirty.get("encoding").asText());
+  }
+
+  private static void assertStored(TestNode node, JsonNode dirty) {
+    assertThat(Stored.quads(node)).isEqualTo(dirty.get("quads").asLong());
+    if (dirty.has("ask")) {
+      assertThat(node.ask("ASK { " + dirty.get("ask").asText() + " }")).isTrue();
+    }
+  }
+}
