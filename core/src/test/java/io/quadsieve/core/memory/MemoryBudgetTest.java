@@ -1,0 +1,44 @@
+package io.quadsieve.core.memory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.time.Duration;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Test;
+
+class MemoryBudgetTest {
+  private final MemoryBudget whole = new MemoryBudget(100);
+  private final MemoryBudget uploads = whole.share(60);
+  private final MemoryBudget queries = whole.share(60);
+
+  @Test
+  void aShareIsBoundByItsOwnCapacityAndByTheWhole() {
+    assertThat(uploads.tryReserve(61)).isFalse();
+    assertThat(uploads.tryReserve(60)).isTrue();
+    assertThat(queries.tryReserve(41)).isFalse();
+    assertThat(queries.tryReserve(40)).isTrue();
+    assertThat(whole.used()).isEqualTo(100);
+  }
+
+  @Test
+  void aClaimPastTheCapacityHoldsOtherWorkBack() throws InterruptedException {
+    whole.claim(150);
+    assertThat(uploads.reserve(1, Duration.ZERO)).isFalse();
+    whole.release(51);
+    assertThat(uploads.reserve(1, Duration.ZERO)).isTrue();
+  }
+
+  @Test
+  void aReleaseInOneShareWakesAWaiterInAnother() throws Exception {
+    queries.claim(60);
+    FutureTask<Boolean> waiting = new FutureTask<>(() -> uploads.reserve(60, Duration.ofHours(1)));
+    Thread thread = new Thread(waiting);
+    thread.setDaemon(true);
+    thread.start();
+    await().until(() -> thread.getState() == Thread.State.TIMED_WAITING);
+    queries.release(60);
+    await().until(waiting::isDone);
+    assertThat(waiting.get()).isTrue();
+  }
+}
