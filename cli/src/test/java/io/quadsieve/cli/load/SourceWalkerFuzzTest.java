@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.ingest.parse.Problem;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -12,8 +13,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
+import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,17 +66,34 @@ class SourceWalkerFuzzTest {
 
   @Test
   void anEmptyZipIsNotCutShort() throws IOException {
-    assertThat(walk(LoadTest.zip(Map.of()))).isEmpty();
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    new ZipOutputStream(bytes).close();
+    assertThat(walk(bytes.toByteArray())).isEmpty();
   }
 
   private static byte[] archive(String format) throws IOException {
-    Map<String, byte[]> entries =
-        Map.of("a.nt", "first".getBytes(UTF_8), "b.nt", "second".getBytes(UTF_8));
-    return switch (format) {
-      case "zip" -> LoadTest.zip(entries);
-      case "tar" -> LoadTest.tar(entries);
-      default -> LoadTest.pack("gz", LoadTest.tar(entries));
-    };
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    if (format.equals("zip")) {
+      try (ZipOutputStream out = new ZipOutputStream(bytes)) {
+        for (String entry : WHOLE) {
+          out.putNextEntry(new ZipEntry(entry.split(" ")[0]));
+          out.write(entry.split(" ")[1].getBytes(UTF_8));
+        }
+      }
+      return bytes.toByteArray();
+    }
+    try (TarArchiveOutputStream out =
+        new TarArchiveOutputStream(format.equals("tgz") ? new GZIPOutputStream(bytes) : bytes)) {
+      for (String entry : WHOLE) {
+        byte[] content = entry.split(" ")[1].getBytes(UTF_8);
+        TarArchiveEntry header = new TarArchiveEntry(entry.split(" ")[0]);
+        header.setSize(content.length);
+        out.putArchiveEntry(header);
+        out.write(content);
+        out.closeArchiveEntry();
+      }
+    }
+    return bytes.toByteArray();
   }
 
   private List<String> walk(byte[] archive) throws IOException {
