@@ -19,6 +19,7 @@
 
   <modules>
     <module>schemas</module>
+    <module>kafka</module>
     <module>core</module>
     <module>sparql</module>
     <module>ingest</module>
@@ -79,6 +80,11 @@
       <dependency>
         <groupId>io.quadsieve</groupId>
         <artifactId>quadsieve-schemas</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.quadsieve</groupId>
+        <artifactId>quadsieve-kafka</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

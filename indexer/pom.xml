@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>io.quadsieve</groupId>
+      <artifactId>quadsieve-kafka</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quadsieve</groupId>
       <artifactId>quadsieve-core</artifactId>
     </dependency>
     <dependency>

@@ -18,6 +18,10 @@
       <artifactId>quadsieve-schemas</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.quadsieve</groupId>
+      <artifactId>quadsieve-kafka</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.jena</groupId>
       <artifactId>jena-arq</artifactId>
     </dependency>

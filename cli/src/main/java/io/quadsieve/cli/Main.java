@@ -12,6 +12,7 @@ import io.quadsieve.cli.load.RejectedCommand;
 import io.quadsieve.cli.node.ServeCommand;
 import io.quadsieve.cli.node.ServeOptions;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.kafka.KafkaCallException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -94,7 +95,7 @@ public final class Main {
   private static int reportFailure(Exception failure, CommandLine command, ParseResult parsed)
       throws Exception {
     String message;
-    if (failure instanceof QuadsieveException) {
+    if (failure instanceof QuadsieveException || failure instanceof KafkaCallException) {
       message = failure.getMessage();
     } else if (failure instanceof UncheckedIOException) {
       message = String.valueOf(failure.getCause());

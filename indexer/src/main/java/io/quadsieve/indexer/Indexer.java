@@ -8,6 +8,8 @@ import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
+import io.quadsieve.kafka.KafkaCallException;
+import io.quadsieve.kafka.KafkaCalls;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -124,7 +126,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
       if (admin != null) {
         admin.close(Duration.ZERO);
       }
-      throw e instanceof KafkaException ? KafkaCalls.explain("start the indexer", e) : e;
+      throw e instanceof KafkaException ? IndexingFailures.explain("start the indexer", e) : e;
     }
   }
 
@@ -265,7 +267,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
         active
             .progress()
             .catchUpTo(
-                KafkaCalls.await(call.partitionResult(partition), "read an end offset").offset());
+                KafkaCalls.result(call.partitionResult(partition), "read an end offset").offset());
       }
     }
   }
@@ -289,8 +291,8 @@ public final class Indexer implements LocalShards, AutoCloseable {
           } catch (RuntimeException e) {
             boolean passing =
                 stopping.get()
-                    || (e instanceof QuadsieveException known
-                        && known.fault() == Fault.UNAVAILABLE);
+                    || (e instanceof KafkaCallException call
+                        && call.reason() == KafkaCallException.Reason.UNAVAILABLE);
             LOG.atLevel(passing ? Level.DEBUG : Level.WARN)
                 .log("Will try again: {}", e.getMessage());
           }

@@ -1,5 +1,6 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.kafka.KafkaCalls;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -50,7 +51,7 @@ final class Membership {
    */
   void fenceFormerMembers() {
     Collection<TransactionListing> open =
-        KafkaCalls.await(
+        KafkaCalls.result(
             admin
                 .listTransactions(
                     new ListTransactionsOptions().filterStates(Set.of(TransactionState.ONGOING)))
@@ -67,14 +68,14 @@ final class Membership {
         ours.stream().filter(id -> !members.contains(id.substring(prefix.length()))).toList();
     if (!orphans.isEmpty()) {
       LOG.info("Aborting the transactions of former members: {}", orphans);
-      KafkaCalls.await(admin.fenceProducers(orphans).all(), "abort a former member's transaction");
+      KafkaCalls.result(admin.fenceProducers(orphans).all(), "abort a former member's transaction");
     }
   }
 
   private Set<String> members() {
     DescribeConsumerGroupsOptions options =
         new DescribeConsumerGroupsOptions().timeoutMs((int) LEASE.toMillis());
-    return KafkaCalls.await(
+    return KafkaCalls.result(
             admin.describeConsumerGroups(List.of(names.applicationId()), options).all(),
             "describe its consumer group")
         .values()

@@ -2,9 +2,12 @@ package io.quadsieve.indexer;
 
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.state.KeyValueState;
+import io.quadsieve.kafka.DeadLetters;
 import io.quadsieve.schemas.InvalidChangeException;
+import io.quadsieve.schemas.Topics;
 import java.time.Duration;
 import java.util.List;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -21,6 +24,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   private static final Duration REGROUP_BUDGET = Duration.ofMillis(15);
   private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
+  private final Topics topics;
   private final List<ShardHost> hosts;
   private ProcessorContext<byte[], byte[]> context;
   private ShardHost host;
@@ -30,7 +34,8 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   private @Nullable Cancellable regrouping;
   private @Nullable Cancellable sweeping;
 
-  ShardProcessor(List<ShardHost> hosts) {
+  ShardProcessor(Topics topics, List<ShardHost> hosts) {
+    this.topics = topics;
     this.hosts = hosts;
   }
 
@@ -57,7 +62,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
     try {
       host.write(() -> changes.apply(record.key(), record.value()));
     } catch (InvalidChangeException e) {
-      context.forward(DeadLetter.of(record, origin, String.valueOf(e.getMessage())));
+      reject(record, origin, String.valueOf(e.getMessage()));
     }
     progress.applied(origin.offset());
     scheduleRegrouping();
@@ -73,6 +78,21 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
       sweeping.cancel();
     }
     stopRegrouping();
+  }
+
+  private void reject(Record<byte[], byte[]> record, RecordMetadata origin, String reason) {
+    ProducerRecord<byte[], byte[]> letter =
+        new DeadLetters(
+                topics.rejected(),
+                origin.topic(),
+                origin.partition(),
+                origin.offset(),
+                record.key(),
+                record.headers(),
+                DeadLetters.ROOM_FOR_ANY_CHANGE)
+            .whole(record.value(), reason);
+    context.forward(
+        new Record<>(letter.key(), letter.value(), record.timestamp(), letter.headers()));
   }
 
   /** Only while there is work: Streams commits a transaction after every punctuation. */

@@ -19,7 +19,7 @@ final class ShardTopology {
     Serde<byte[]> bytes = Serdes.ByteArray();
     return new Topology()
         .addSource("changes", bytes.deserializer(), bytes.deserializer(), topics.changes())
-        .addProcessor("index", () -> new ShardProcessor(hosts), "changes")
+        .addProcessor("index", () -> new ShardProcessor(topics, hosts), "changes")
         .addStateStore(
             Stores.keyValueStoreBuilder(
                     Stores.persistentKeyValueStore(StreamsNames.STORE), bytes, bytes)

@@ -87,7 +87,7 @@ final class StreamsRunner {
   }
 
   private void fail(Throwable error) {
-    QuadsieveException explained = KafkaCalls.explain("index", error);
+    QuadsieveException explained = IndexingFailures.explain("index", error);
     QuadsieveException previous = failure;
     failure = explained;
     if (!closed

@@ -3,6 +3,8 @@ package io.quadsieve.indexer;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.indexer.IndexerSettings.TopicSettings;
+import io.quadsieve.kafka.KafkaCallException;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
@@ -52,7 +54,7 @@ final class TopicSetup {
   }
 
   Layout ensure() {
-    Set<String> existing = KafkaCalls.await(admin.listTopics().names(), "list topics");
+    Set<String> existing = KafkaCalls.result(admin.listTopics().names(), "list topics");
     String counted = existing.contains(changelog) ? changelog : names.changes();
     int shards =
         existing.contains(counted)
@@ -140,9 +142,9 @@ final class TopicSetup {
 
   private void create(NewTopic topic) {
     try {
-      KafkaCalls.await(
+      KafkaCalls.result(
           admin.createTopics(List.of(topic)).all(), "create the topic " + topic.name());
-    } catch (QuadsieveException e) {
+    } catch (KafkaCallException e) {
       // Another node may be starting at the same moment.
       if (!(e.getCause() instanceof TopicExistsException)) {
         throw e;
@@ -192,8 +194,8 @@ final class TopicSetup {
   private static <T> T patiently(Supplier<KafkaFuture<T>> call, String topic) {
     for (int attempt = 1; ; attempt++) {
       try {
-        return KafkaCalls.await(call.get(), "describe the topic " + topic);
-      } catch (QuadsieveException e) {
+        return KafkaCalls.result(call.get(), "describe the topic " + topic);
+      } catch (KafkaCallException e) {
         if (attempt == METADATA_ATTEMPTS
             || !(e.getCause() instanceof UnknownTopicOrPartitionException)) {
           throw e;

@@ -2,7 +2,7 @@ package io.quadsieve.cli.node;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.monitor.KafkaCalls;
+import io.quadsieve.kafka.KafkaCalls;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;

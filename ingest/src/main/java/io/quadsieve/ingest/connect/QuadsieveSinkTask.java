@@ -7,11 +7,12 @@ import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
-import io.quadsieve.ingest.message.Rejections;
+import io.quadsieve.ingest.message.RefusedLines;
 import io.quadsieve.ingest.message.Translation;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.kafka.DeadLetters;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -149,19 +150,21 @@ public final class QuadsieveSinkTask extends SinkTask {
         String reason = "bad lines were left out and the rest stored; " + lines.get(0).reason();
         refused.add(new Refused(record, reason));
       } else {
-        Rejections rejections = rejections(record, page);
-        lines.forEach(line -> track(running.sender.send(rejections.lines(message, line))));
+        DeadLetters rejections = rejections(record, page);
+        lines.forEach(
+            line -> track(running.sender.send(RefusedLines.of(rejections, message, line))));
       }
     }
 
-    private Rejections rejections(SinkRecord record, Page page) {
-      return new Rejections(
+    private DeadLetters rejections(SinkRecord record, Page page) {
+      return new DeadLetters(
           running.settings.topics().rejected(),
           record.originalTopic(),
           record.originalKafkaPartition(),
           record.originalKafkaOffset(),
           page.name().map(name -> name.getBytes(UTF_8)).orElse(null),
-          page.headersForRdfTopic());
+          page.headersForRdfTopic(),
+          DeadLetters.USUAL_ROOM);
     }
 
     private void track(CompletableFuture<Receipt> acknowledged) {

@@ -7,7 +7,7 @@ import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
-import io.quadsieve.ingest.message.Rejections;
+import io.quadsieve.ingest.message.RefusedLines;
 import io.quadsieve.ingest.message.Translation;
 import io.quadsieve.ingest.parse.BlankScope;
 import io.quadsieve.ingest.parse.Document;
@@ -15,6 +15,7 @@ import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.ingest.parse.Syntax;
+import io.quadsieve.kafka.DeadLetters;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.InvalidChangeException;
@@ -63,14 +64,8 @@ final class RecordTranslator {
     return List.of(rejections(record).whole(record.value(), reason));
   }
 
-  Rejections rejections(ConsumerRecord<byte[], byte[]> record) {
-    return new Rejections(
-        topics.rejected(),
-        record.topic(),
-        record.partition(),
-        record.offset(),
-        record.key(),
-        record.headers());
+  DeadLetters rejections(ConsumerRecord<byte[], byte[]> record) {
+    return DeadLetters.of(topics.rejected(), record, DeadLetters.USUAL_ROOM);
   }
 
   private List<ProducerRecord<byte[], byte[]>> accept(ConsumerRecord<byte[], byte[]> record) {
@@ -92,7 +87,9 @@ final class RecordTranslator {
     }
     List<ProducerRecord<byte[], byte[]>> out = new ArrayList<>();
     translation.changes().forEach(change -> out.add(change(change)));
-    translation.refusals().forEach(lines -> out.add(rejections(record).lines(message, lines)));
+    translation
+        .refusals()
+        .forEach(lines -> out.add(RefusedLines.of(rejections(record), message, lines)));
     translation.warnings().forEach(warning -> log(record, warning));
     return out;
   }

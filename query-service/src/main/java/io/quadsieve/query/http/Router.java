@@ -6,6 +6,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.schemas.InvalidChangeException;
 import java.io.IOException;
 import java.util.Map;
@@ -110,6 +111,9 @@ final class Router extends Handler.Abstract {
         return refusal;
       } else if (cause instanceof QuadsieveException known) {
         return new Refusal(Refusal.statusOf(known.fault()), message);
+      } else if (cause instanceof KafkaCallException call) {
+        return new Refusal(
+            call.reason() == KafkaCallException.Reason.TOO_LARGE ? 413 : 503, message);
       } else if (cause instanceof RefusedInputException
           || cause instanceof InvalidChangeException) {
         return new Refusal(400, message);

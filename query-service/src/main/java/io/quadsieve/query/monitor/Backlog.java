@@ -3,6 +3,7 @@ package io.quadsieve.query.monitor;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.Receipt;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
 import java.util.HashMap;

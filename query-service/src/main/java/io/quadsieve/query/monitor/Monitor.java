@@ -2,6 +2,7 @@ package io.quadsieve.query.monitor;
 
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.Receipt;
+import io.quadsieve.kafka.KafkaCallException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongFunction;
@@ -46,7 +47,7 @@ public final class Monitor {
       lag = backlog.textLag();
       end = backlog.changesEnd();
       rejections = rejected.count();
-    } catch (QuadsieveException e) {
+    } catch (QuadsieveException | KafkaCallException e) {
       lag = null;
       problems.add(e.getMessage());
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.ChangeSender;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;

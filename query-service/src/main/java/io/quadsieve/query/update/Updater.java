@@ -4,8 +4,9 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.kafka.KafkaCallException;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.query.engine.QueryEngine;
-import io.quadsieve.query.monitor.KafkaCalls;
 import io.quadsieve.schemas.InvalidChangeException;
 import java.io.IOException;
 import java.time.Duration;
@@ -52,6 +53,8 @@ public final class Updater {
       return receipt;
     } catch (QuadsieveException e) {
       throw located(e.fault(), e, done);
+    } catch (KafkaCallException e) {
+      throw located(Fault.UNAVAILABLE, e, done);
     } catch (InvalidChangeException | RefusedInputException e) {
       throw located(Fault.BAD_INPUT, e, done);
     } finally {

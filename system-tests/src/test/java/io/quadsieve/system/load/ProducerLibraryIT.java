@@ -83,7 +83,7 @@ class ProducerLibraryIT {
     linkAllBut("io", real, repository);
     linkAllBut("quadsieve", real.resolve("io"), Files.createDirectory(repository.resolve("io")));
     install(repository, "parent", "pom", Scratch.root().resolve("pom.xml"));
-    for (String module : List.of("schemas", "ingest")) {
+    for (String module : List.of("schemas", "kafka", "ingest")) {
       install(repository, module, "pom", Scratch.root().resolve(module).resolve("pom.xml"));
       install(repository, module, "jar", jar(module, ""));
     }
