@@ -130,6 +130,36 @@ public final class QuadCursor {
     return count;
   }
 
+  /** The rows that {@link #next} steps through after a seek, removed ones included. */
+  public long span() {
+    long span = 0;
+    for (int index = 0; index < layersInScope; index += 2) {
+      span += layers[index].end - layers[index].start;
+    }
+    return span;
+  }
+
+  /** Narrows the last seek to a part of its {@link #span}, so that threads can share it. */
+  public void slice(long from, long to) {
+    long before = 0;
+    for (int index = 0; index < layersInScope; index += 2) {
+      Layer each = layers[index];
+      int length = each.end - each.start;
+      each.end = each.start + (int) Math.max(0, Math.min(length, to - before));
+      each.start += (int) Math.max(0, Math.min(length, from - before));
+      before += length;
+    }
+    rewind();
+  }
+
+  /**
+   * The layer of the present match. Layers are read one after another, and within one the copies of
+   * a triple in several graphs lie side by side.
+   */
+  public int layer() {
+    return layer;
+  }
+
   /** Goes back to before the first match of the last seek. */
   public void rewind() {
     enter(0);

@@ -1,10 +1,10 @@
 package io.quadsieve.query.cluster;
 
 import io.quadsieve.core.term.Term;
-import io.quadsieve.query.plan.ParsedQuery;
-import io.quadsieve.query.plan.ParsedUpdate;
-import io.quadsieve.query.plan.RecentQueries;
 import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.syntax.ParsedQuery;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
+import io.quadsieve.sparql.syntax.RecentQueries;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

@@ -1,9 +1,9 @@
 package io.quadsieve.query.plan;
 
-import io.quadsieve.query.runtime.Guard;
 import io.quadsieve.query.runtime.Leaf;
 import io.quadsieve.query.runtime.Names;
 import io.quadsieve.query.runtime.Operator;
+import io.quadsieve.sparql.syntax.Guard;
 import java.util.List;
 import org.apache.jena.sparql.core.Var;
 import org.jspecify.annotations.Nullable;

@@ -5,7 +5,6 @@ import io.quadsieve.core.store.GroupView;
 import io.quadsieve.query.expression.Functions;
 import io.quadsieve.query.pruning.Source;
 import io.quadsieve.query.runtime.Budget;
-import io.quadsieve.query.runtime.Guard;
 import io.quadsieve.query.runtime.MemoryPool;
 import io.quadsieve.query.runtime.Peers;
 import io.quadsieve.query.runtime.QueryContext;
@@ -13,6 +12,9 @@ import io.quadsieve.query.runtime.Workers;
 import io.quadsieve.query.service.ServiceClient;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.dataset.FilterLevel;
+import io.quadsieve.sparql.syntax.Guard;
+import io.quadsieve.sparql.syntax.ParsedQuery;
+import io.quadsieve.sparql.syntax.RecentQueries;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,7 +36,10 @@ public record Preparer(
     return Guard.call(
         () ->
             query instanceof ParsedQuery parsed
-                ? parsed.plan(dataset, services)
+                ? parsed.plan(
+                    List.of(dataset, services),
+                    Plan.class,
+                    () -> Planner.plan(query, dataset, services))
                 : Planner.plan(query, dataset, services));
   }
 

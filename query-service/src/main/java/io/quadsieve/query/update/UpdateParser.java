@@ -2,7 +2,7 @@ package io.quadsieve.query.update;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.plan.ParsedUpdate;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import java.util.List;
 import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;

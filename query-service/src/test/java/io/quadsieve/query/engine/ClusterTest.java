@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.query.cluster.ClusterSecret;
-import io.quadsieve.query.plan.ParsedUpdate;
 import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.quadsieve.query.engine;
 
-import io.quadsieve.query.plan.QueryParser;
+import io.quadsieve.sparql.syntax.QueryParser;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,4 +1,4 @@
-package io.quadsieve.query.plan;
+package io.quadsieve.sparql.syntax;
 
 import java.io.StringReader;
 import java.util.regex.Pattern;

@@ -1,10 +1,8 @@
-package io.quadsieve.query.plan;
+package io.quadsieve.sparql.syntax;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.runtime.Guard;
-import io.quadsieve.query.service.ServiceClient;
-import io.quadsieve.sparql.dataset.DatasetDescription;
+import java.util.function.Supplier;
 import org.apache.jena.query.Query;
 import org.apache.jena.shared.JenaException;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +17,7 @@ public final class ParsedQuery extends Query {
   private final int operation;
   private volatile @Nullable Planned planned;
 
-  private record Planned(DatasetDescription dataset, ServiceClient services, Plan plan) {}
+  private record Planned(Object circumstances, Object plan) {}
 
   ParsedQuery(String text, String base, int operation) {
     this.operation = operation;
@@ -56,13 +54,13 @@ public final class ParsedQuery extends Query {
   }
 
   /** Keeps the last plan, since a query nearly always comes with the same dataset. */
-  Plan plan(DatasetDescription dataset, ServiceClient services) {
+  public <T> T plan(Object circumstances, Class<T> type, Supplier<T> planner) {
     Planned last = planned;
-    if (last == null || !last.dataset.equals(dataset) || !last.services.equals(services)) {
-      last = new Planned(dataset, services, Planner.plan(this, dataset, services));
+    if (last == null || !last.circumstances.equals(circumstances)) {
+      last = new Planned(circumstances, planner.get());
       planned = last;
     }
-    return last.plan;
+    return type.cast(last.plan);
   }
 
   /** The standard lets a query name a graph twice in FROM NAMED; Jena does not. */

@@ -1,4 +1,4 @@
-package io.quadsieve.query.runtime;
+package io.quadsieve.sparql.syntax;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;

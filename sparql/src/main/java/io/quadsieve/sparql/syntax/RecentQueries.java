@@ -1,4 +1,4 @@
-package io.quadsieve.query.plan;
+package io.quadsieve.sparql.syntax;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
