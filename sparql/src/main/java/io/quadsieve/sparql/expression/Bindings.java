@@ -1,0 +1,33 @@
+package io.quadsieve.sparql.expression;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.value.Value;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The row that an expression is evaluated on, and the query that it belongs to. One thread uses it
+ * at a time. What its methods throw ends the evaluation, and is never taken for a type error.
+ */
+public interface Bindings {
+  /** Null if the variable is not bound. */
+  @Nullable Term term(int slot);
+
+  /** The value of {@link #term}, which the caller may have kept from an earlier row. */
+  @Nullable Value value(int slot);
+
+  /** Whether that body of an EXISTS has a solution for this row. */
+  boolean exists(int body);
+
+  /** The one moment that {@code NOW()} gives throughout the query. */
+  Instant now();
+
+  /** Throws if the query must stop. Long computations call it now and then. */
+  void checkTime();
+
+  /** Throws if one value may not take so many bytes. */
+  void checkSize(long bytes);
+
+  /** The node for {@code BNODE(label)}: the same within this solution, and new in any other. */
+  Term blankNode(String label);
+}

@@ -1,0 +1,82 @@
+package io.quadsieve.sparql.expression;
+
+import io.quadsieve.sparql.value.Value;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function or operator: how many arguments it takes, and how to make a computation of theirs. The
+ * factories are for functions that are an error if an argument is one, or is of another class.
+ */
+record FunctionDefinition(int fewest, int most, Function<List<Computation>, Computation> binder) {
+  static final int ANY_NUMBER = Integer.MAX_VALUE;
+
+  /** The body of a function that takes its arguments as an array. */
+  @FunctionalInterface
+  interface Body {
+    @Nullable Value apply(Value[] arguments, Bindings row);
+  }
+
+  static FunctionDefinition nullary(Computation body) {
+    return new FunctionDefinition(0, 0, arguments -> body);
+  }
+
+  static <T extends Value> FunctionDefinition unary(
+      Class<T> type, Function<T, @Nullable Value> body) {
+    return new FunctionDefinition(
+        1,
+        1,
+        arguments -> {
+          Computation argument = arguments.get(0);
+          return row -> {
+            Value value = argument.on(row);
+            return type.isInstance(value) ? body.apply(type.cast(value)) : null;
+          };
+        });
+  }
+
+  static <T extends Value> FunctionDefinition binary(
+      Class<T> type, BiFunction<T, T, @Nullable Value> body) {
+    return new FunctionDefinition(
+        2,
+        2,
+        arguments -> {
+          Computation left = arguments.get(0);
+          Computation right = arguments.get(1);
+          return row -> {
+            Value first = left.on(row);
+            Value second = type.isInstance(first) ? right.on(row) : null;
+            return type.isInstance(second) ? body.apply(type.cast(first), type.cast(second)) : null;
+          };
+        });
+  }
+
+  static FunctionDefinition variadic(int fewest, int most, Body body) {
+    return new FunctionDefinition(fewest, most, arguments -> strictCall(arguments, body));
+  }
+
+  static Computation strictCall(List<Computation> arguments, Body body) {
+    Computation[] parts = arguments.toArray(Computation[]::new);
+    return row -> {
+      Value[] values = new Value[parts.length];
+      for (int i = 0; i < parts.length; i++) {
+        Value value = parts[i].on(row);
+        if (value == null) {
+          return null;
+        }
+        values[i] = value;
+      }
+      return body.apply(values, row);
+    };
+  }
+
+  String describeArity() {
+    String count =
+        fewest == most
+            ? String.valueOf(fewest)
+            : most == ANY_NUMBER ? fewest + " or more" : fewest + " to " + most;
+    return count + (most == 1 ? " argument" : " arguments");
+  }
+}

@@ -1,0 +1,118 @@
+package io.quadsieve.sparql.expression;
+
+import static io.quadsieve.sparql.expression.FunctionTable.FN;
+
+import io.quadsieve.sparql.value.TextValue;
+import io.quadsieve.sparql.value.Value;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.jena.sparql.expr.E_Regex;
+import org.apache.jena.sparql.expr.E_StrReplace;
+import org.jspecify.annotations.Nullable;
+
+/** {@code REGEX} and {@code REPLACE}. */
+final class RegexFunctions {
+  /** The last pattern of one call, which is nearly always the pattern of the next row too. */
+  private static final class LastPattern {
+    private record Compiled(String text, String flags, @Nullable XpathRegex regex) {}
+
+    private volatile @Nullable Compiled last;
+
+    @Nullable XpathRegex of(Value pattern, Value options) {
+      String text = TextFunctions.plain(pattern);
+      String flags = TextFunctions.plain(options);
+      if (text == null || flags == null) {
+        return null;
+      }
+      Compiled known = last;
+      if (known == null || !known.text().equals(text) || !known.flags().equals(flags)) {
+        known = new Compiled(text, flags, XpathRegex.compile(text, flags));
+        last = known;
+      }
+      return known.regex();
+    }
+  }
+
+  private static final FunctionDefinition MATCHES =
+      new FunctionDefinition(2, 3, RegexFunctions::matches);
+  private static final FunctionDefinition REPLACE =
+      new FunctionDefinition(3, 4, RegexFunctions::replace);
+
+  private RegexFunctions() {}
+
+  static void addTo(FunctionTable table) {
+    table.add(E_Regex.class, MATCHES, FN + "matches");
+    table.add(E_StrReplace.class, REPLACE, FN + "replace");
+  }
+
+  /** Warns if this is a call whose constant pattern makes it an error for every row. */
+  static void checkPattern(
+      FunctionDefinition function, List<Computation> arguments, ExpressionScope scope) {
+    boolean replaces = function.equals(REPLACE);
+    if (!replaces && !function.equals(MATCHES)) {
+      return;
+    }
+    String pattern = constantText(arguments.get(1));
+    String flags =
+        arguments.size() > function.fewest() ? constantText(arguments.get(function.fewest())) : "";
+    if (pattern == null || flags == null) {
+      return;
+    }
+    XpathRegex regex = XpathRegex.compile(pattern, flags);
+    String name = "The regular expression \"" + pattern + "\"";
+    if (regex == null) {
+      scope.warn(name + (flags.isEmpty() ? "" : " with the flags " + flags) + " is not valid");
+    } else if (replaces && regex.matchesEmptyString()) {
+      scope.warn(name + " matches the empty string, so REPLACE has no value");
+    }
+  }
+
+  private static @Nullable String constantText(Computation argument) {
+    return argument instanceof Computation.Fixed fixed ? TextFunctions.plain(fixed.value()) : null;
+  }
+
+  private static Computation matches(List<Computation> arguments) {
+    Computation subject = arguments.get(0);
+    Function<Bindings, @Nullable XpathRegex> pattern = pattern(arguments, 2);
+    return row -> {
+      XpathRegex regex = pattern.apply(row);
+      return regex != null && subject.on(row) instanceof TextValue text
+          ? regex.isFoundIn(text, row)
+          : null;
+    };
+  }
+
+  private static Computation replace(List<Computation> arguments) {
+    Function<Bindings, @Nullable XpathRegex> pattern = pattern(arguments, 3);
+    return row -> {
+      XpathRegex regex = pattern.apply(row);
+      String replacement = TextFunctions.plain(arguments.get(2).on(row));
+      return regex != null
+              && replacement != null
+              && arguments.get(0).on(row) instanceof TextValue text
+          ? regex.replace(text, replacement, row)
+          : null;
+    };
+  }
+
+  private static Function<Bindings, @Nullable XpathRegex> pattern(
+      List<Computation> arguments, int flagsAt) {
+    Computation pattern = arguments.get(1);
+    Computation flags =
+        arguments.size() > flagsAt
+            ? arguments.get(flagsAt)
+            : new Computation.Fixed(TextValue.EMPTY);
+    LastPattern last = new LastPattern();
+    Function<Bindings, @Nullable XpathRegex> compiler =
+        row -> {
+          Value text = pattern.on(row);
+          Value options = flags.on(row);
+          return text == null || options == null ? null : last.of(text, options);
+        };
+    if (pattern instanceof Computation.Fixed && flags instanceof Computation.Fixed) {
+      XpathRegex regex = compiler.apply(NoRow.INSTANCE);
+      return row -> regex;
+    }
+    return compiler;
+  }
+}
