@@ -13,6 +13,7 @@ import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.Part;
 import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.schemas.Storable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
@@ -24,15 +25,22 @@ import org.jspecify.annotations.Nullable;
 final class ChangeApplier {
   private final Shard shard;
   private final StagedParts staged;
+  private final WriteOrder order;
   private final int partition;
   private final int partitions;
 
   ChangeApplier(
-      Shard shard, KeyValueState state, int partition, int partitions, LongSupplier clockMillis) {
+      Shard shard,
+      KeyValueState state,
+      Verdicts verdicts,
+      int partition,
+      int partitions,
+      LongSupplier clockMillis) {
     this.shard = shard;
     this.partition = partition;
     this.partitions = partitions;
     staged = new StagedParts(state, clockMillis);
+    order = new WriteOrder(state, verdicts);
     byte[] count = state.get(Table.SHARD_COUNT.key());
     if (count == null) {
       state.put(Table.SHARD_COUNT.key(), Table.value(partitions));
@@ -52,7 +60,7 @@ final class ChangeApplier {
    *
    * @throws InvalidChangeException if the record is refused, in which case no graph has changed
    */
-  void apply(byte @Nullable [] key, byte @Nullable [] value) {
+  void apply(byte @Nullable [] key, byte @Nullable [] value, long offset) {
     GraphKey graph = GraphKey.decode(key);
     requireOwnPartition(graph);
     if (value == null) {
@@ -68,9 +76,10 @@ final class ChangeApplier {
               + "; send it in parts");
     }
     GraphChange change = GraphChangeCodec.decode(value);
+    Storable.require(graph, change);
     Part part = change.part();
     if (part == null) {
-      perform(graph, change, 0, index -> change);
+      order.admit(graph, change, offset, () -> perform(graph, change, 0, index -> change));
     } else if (!part.last()) {
       staged.put(graph, part, change.operation(), value);
     } else {
@@ -80,7 +89,11 @@ final class ChangeApplier {
         staged.discard(graph, part);
         throw e;
       }
-      perform(graph, change, part.index(), index -> staged.get(graph, part, index));
+      order.admit(
+          graph,
+          change,
+          offset,
+          () -> perform(graph, change, part.index(), index -> staged.get(graph, part, index)));
       staged.discard(graph, part);
     }
   }
@@ -89,8 +102,11 @@ final class ChangeApplier {
     staged.discardAbandoned();
   }
 
-  /** Earlier parts are decoded one at a time, as often as the shard reads them. */
-  private void perform(
+  /**
+   * Earlier parts are decoded one at a time, as often as the shard reads them. Returns what {@link
+   * Shard#patch} does, and false for a whole graph.
+   */
+  private boolean perform(
       GraphKey key, GraphChange last, int earlierParts, Function<Integer, GraphChange> earlier) {
     RdfTerm name = key.name();
     Term graph = name == null ? Term.UNNAMED_GRAPH : term(name);
@@ -107,13 +123,19 @@ final class ChangeApplier {
                         })
                     .iterator();
     Iterable<Triples> triples = batches.apply(GraphChange::triples);
-    switch (last.operation()) {
+    return switch (last.operation()) {
       case ADD -> shard.patch(graph, List.of(), triples);
       case REMOVE -> shard.patch(graph, triples, List.of());
       case PATCH -> shard.patch(graph, batches.apply(GraphChange::retractions), triples);
-      case REPLACE -> shard.replace(graph, triples);
-      case DROP -> shard.drop(graph);
-    }
+      case REPLACE -> {
+        shard.replace(graph, triples);
+        yield false;
+      }
+      case DROP -> {
+        shard.drop(graph);
+        yield false;
+      }
+    };
   }
 
   private void requireOwnPartition(GraphKey graph) {

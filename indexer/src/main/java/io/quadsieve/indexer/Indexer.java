@@ -8,6 +8,7 @@ import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
+import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.kafka.KafkaCalls;
 import java.time.Duration;
@@ -166,6 +167,13 @@ public final class Indexer implements LocalShards, AutoCloseable {
       Thread.currentThread().interrupt();
       return false;
     }
+  }
+
+  @Override
+  public Optional<Verdict> verdict(int shard, String name) {
+    return Optional.ofNullable(vouchedFor(shard))
+        .filter(active -> active.progress().position() != Progress.UNKNOWN)
+        .map(active -> active.verdicts().on(name));
   }
 
   @Override

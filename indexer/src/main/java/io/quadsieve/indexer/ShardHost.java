@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShardHost {
   /** A shard while its task runs here. */
-  record Active(Shard shard, Progress progress) {}
+  record Active(Shard shard, Progress progress, Verdicts verdicts) {}
 
   private final Path directory;
   private final ShardSettings settings;
@@ -47,7 +47,10 @@ final class ShardHost {
 
   synchronized Active activate(KeyValueState state) {
     Active started =
-        new Active(guarded(() -> new Shard(state, openStores(), settings)), new Progress());
+        new Active(
+            guarded(() -> new Shard(state, openStores(), settings)),
+            new Progress(),
+            new Verdicts(state));
     active = started;
     return started;
   }

@@ -50,7 +50,8 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
     shard = active.shard();
     progress = active.progress();
     changes =
-        new ChangeApplier(shard, state, partition, hosts.size(), context::currentSystemTimeMs);
+        new ChangeApplier(
+            shard, state, active.verdicts(), partition, hosts.size(), context::currentSystemTimeMs);
     sweeping =
         context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, now -> changes.sweep());
     scheduleRegrouping();
@@ -60,7 +61,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   public void process(Record<byte[], byte[]> record) {
     RecordMetadata origin = context.recordMetadata().orElseThrow();
     try {
-      host.write(() -> changes.apply(record.key(), record.value()));
+      host.write(() -> changes.apply(record.key(), record.value(), origin.offset()));
     } catch (InvalidChangeException e) {
       reject(record, origin, String.valueOf(e.getMessage()));
     }

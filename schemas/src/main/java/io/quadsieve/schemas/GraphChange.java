@@ -15,7 +15,8 @@ public record GraphChange(
     List<RdfTerm> terms,
     int[] triples,
     int[] retractions,
-    @Nullable Part part) {
+    @Nullable Part part,
+    @Nullable Condition condition) {
 
   public GraphChange {
     requireTriples(terms, triples);
@@ -26,6 +27,22 @@ public record GraphChange(
     if (operation == Operation.DROP && (triples.length > 0 || part != null)) {
       throw new InvalidChangeException("DROP takes neither triples nor parts");
     }
+    if (condition != null && part != null && !part.last()) {
+      throw new InvalidChangeException("only the last part of a change takes a condition");
+    }
+  }
+
+  public GraphChange(
+      Operation operation,
+      List<RdfTerm> terms,
+      int[] triples,
+      int[] retractions,
+      @Nullable Part part) {
+    this(operation, terms, triples, retractions, part, null);
+  }
+
+  public GraphChange withCondition(Condition wanted) {
+    return new GraphChange(operation, terms, triples, retractions, part, wanted);
   }
 
   public static GraphChange drop() {

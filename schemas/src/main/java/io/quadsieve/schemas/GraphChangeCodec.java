@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
@@ -19,31 +20,36 @@ import org.jspecify.annotations.Nullable;
  * Writes and reads a {@link GraphChange} in Avro's single-object encoding: {@code C3 01}, the
  * schema's fingerprint, then the record. Any Avro library can do the same from {@code
  * GraphChange.avsc}, with no registry.
+ *
+ * <p>Every released schema is read. A change is written in the oldest schema that can express it,
+ * so that readers who know only that one keep working.
  */
 public final class GraphChangeCodec {
-  public static final int VERSION = 1;
+  /** The newest version of the schema. */
+  public static final int VERSION = 2;
 
   /** The most bytes that one record on any topic of a dataset may have, before compression. */
   public static final int MAX_RECORD_BYTES = 32 << 20;
 
-  public static final Schema SCHEMA = loadSchema();
+  public static final Schema SCHEMA = loadSchema("GraphChange.avsc");
 
-  private static final byte[] HEADER =
-      ByteBuffer.allocate(10)
-          .order(ByteOrder.LITTLE_ENDIAN)
-          .put((byte) 0xC3)
-          .put((byte) 0x01)
-          .putLong(SchemaNormalization.parsingFingerprint64(SCHEMA))
-          .array();
+  private static final int MARK_BYTES = 2;
+  private static final int HEADER_BYTES = MARK_BYTES + Long.BYTES;
+
+  /** The header of each version, from 1 on. */
+  private static final List<byte[]> HEADERS =
+      List.of(header(loadSchema("GraphChange-1.avsc")), header(SCHEMA));
 
   private GraphChangeCodec() {}
 
   public static byte[] encode(GraphChange change) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(64 + 48 * change.terms().size());
-    bytes.writeBytes(HEADER);
+    Condition condition = change.condition();
+    int version = condition == null ? 1 : 2;
+    bytes.writeBytes(HEADERS.get(version - 1));
     try {
       BinaryEncoder out = EncoderFactory.get().binaryEncoder(bytes, null);
-      out.writeInt(VERSION);
+      out.writeInt(version);
       out.writeEnum(change.operation().ordinal());
       out.setItemCount(change.terms().size());
       for (RdfTerm term : change.terms()) {
@@ -61,6 +67,14 @@ public final class GraphChangeCodec {
         out.writeInt(part.index());
         out.writeBoolean(part.last());
       }
+      if (condition != null) {
+        out.writeIndex(1);
+        out.writeString(condition.request());
+        out.writeEnum(condition.rule().ordinal());
+        out.writeLong(condition.since());
+        out.writeLong(condition.sentMillis());
+        out.writeInt(condition.holdMillis());
+      }
       out.flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -75,19 +89,35 @@ public final class GraphChangeCodec {
    */
   public static GraphChange decode(byte @Nullable [] value) {
     if (value == null
-        || value.length < HEADER.length
-        || !Arrays.equals(value, 0, 2, HEADER, 0, 2)) {
+        || value.length < HEADER_BYTES
+        || !Arrays.equals(value, 0, MARK_BYTES, HEADERS.get(0), 0, MARK_BYTES)) {
       throw new InvalidChangeException("the value is not in Avro's single-object encoding");
     }
-    if (!Arrays.equals(value, 0, HEADER.length, HEADER, 0, HEADER.length)) {
-      throw new InvalidChangeException(
-          "the value's Avro schema is not GraphChange version " + VERSION + "; it may be newer");
-    }
+
     try {
-      return new GraphChangeReader(value, HEADER.length).read();
+      return new GraphChangeReader(value, HEADER_BYTES).read(schemaVersion(value));
     } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
       throw new InvalidChangeException("the GraphChange is cut short or damaged");
     }
+  }
+
+  private static int schemaVersion(byte[] value) {
+    for (int version = 1; version <= VERSION; version++) {
+      if (Arrays.equals(value, 0, HEADER_BYTES, HEADERS.get(version - 1), 0, HEADER_BYTES)) {
+        return version;
+      }
+    }
+    throw new InvalidChangeException(
+        "the value's Avro schema is not GraphChange version 1 to " + VERSION + "; it may be newer");
+  }
+
+  private static byte[] header(Schema schema) {
+    return ByteBuffer.allocate(HEADER_BYTES)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put((byte) 0xC3)
+        .put((byte) 0x01)
+        .putLong(SchemaNormalization.parsingFingerprint64(schema))
+        .array();
   }
 
   private static void writeIndexes(BinaryEncoder out, int[] indexes) throws IOException {
@@ -98,8 +128,8 @@ public final class GraphChangeCodec {
     out.writeArrayEnd();
   }
 
-  private static Schema loadSchema() {
-    try (InputStream in = GraphChangeCodec.class.getResourceAsStream("GraphChange.avsc")) {
+  private static Schema loadSchema(String name) {
+    try (InputStream in = GraphChangeCodec.class.getResourceAsStream(name)) {
       return new Schema.Parser().parse(Objects.requireNonNull(in));
     } catch (IOException e) {
       throw new UncheckedIOException(e);

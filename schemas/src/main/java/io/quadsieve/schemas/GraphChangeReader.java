@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class GraphChangeReader {
   private static final Operation[] OPERATIONS = Operation.values();
   private static final RdfTerm.Kind[] KINDS = RdfTerm.Kind.values();
+  private static final Condition.Rule[] RULES = Condition.Rule.values();
 
   private final BinaryDecoder in;
   private final int length;
@@ -25,18 +26,24 @@ final class GraphChangeReader {
     in = DecoderFactory.get().binaryDecoder(value, offset, length, null);
   }
 
-  GraphChange read() throws IOException {
+  GraphChange read(int schemaVersion) throws IOException {
     int version = in.readInt();
-    if (version != GraphChangeCodec.VERSION) {
+    if (version < 1 || version > schemaVersion) {
       throw new InvalidChangeException(
           "GraphChange version "
               + version
-              + " is unknown; this release reads version "
-              + GraphChangeCodec.VERSION);
+              + " is unknown to the record's schema, which is of version "
+              + schemaVersion);
     }
     Operation operation = OPERATIONS[readChoice(OPERATIONS.length, "operation")];
     GraphChange change =
-        new GraphChange(operation, readTerms(), readIndexes(), readIndexes(), readPart());
+        new GraphChange(
+            operation,
+            readTerms(),
+            readIndexes(),
+            readIndexes(),
+            readPart(),
+            schemaVersion < 2 ? null : readCondition());
     if (!in.isEnd()) {
       throw new InvalidChangeException("bytes follow the end of the GraphChange");
     }
@@ -73,6 +80,17 @@ final class GraphChangeReader {
     return readChoice(2, "union branch") == 0
         ? null
         : new Part(readText(), in.readInt(), in.readBoolean());
+  }
+
+  private @Nullable Condition readCondition() throws IOException {
+    return readChoice(2, "union branch") == 0
+        ? null
+        : new Condition(
+            readText(),
+            RULES[readChoice(RULES.length, "rule")],
+            in.readLong(),
+            in.readLong(),
+            in.readInt());
   }
 
   private String readText() throws IOException {

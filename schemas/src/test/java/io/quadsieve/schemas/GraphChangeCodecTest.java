@@ -3,8 +3,8 @@ package io.quadsieve.schemas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -30,32 +30,46 @@ class GraphChangeCodecTest {
           new int[] {1, 0, 1},
           new Part("c", 3, true));
 
+  private static final GraphChange CONDITIONAL =
+      PATCH.withCondition(new Condition("r", Condition.Rule.SETTLE, 17, 1_700_000_000_000L, 9));
+
   @Test
   void avroItselfReadsAndWritesTheSameBytes() throws IOException {
-    byte[] ours = GraphChangeCodec.encode(PATCH);
-    GenericRecord generic =
-        new BinaryMessageDecoder<GenericRecord>(GenericData.get(), GraphChangeCodec.SCHEMA)
-            .decode(ours);
-    assertThat(generic.get("operation")).hasToString("PATCH");
-    ByteBuffer theirs =
-        new BinaryMessageEncoder<GenericRecord>(GenericData.get(), GraphChangeCodec.SCHEMA)
-            .encode(generic);
-    assertThat(theirs).isEqualTo(ByteBuffer.wrap(ours));
+    for (GraphChange change : List.of(PATCH, CONDITIONAL)) {
+      Schema schema = change.condition() == null ? versionOne() : GraphChangeCodec.SCHEMA;
+      byte[] ours = GraphChangeCodec.encode(change);
+      GenericRecord generic =
+          new BinaryMessageDecoder<GenericRecord>(GenericData.get(), schema).decode(ours);
+      assertThat(generic.get("operation")).hasToString("PATCH");
+      assertThat(avro(generic)).isEqualTo(ours);
+      assertThat(GraphChangeCodec.decode(ours)).usingRecursiveComparison().isEqualTo(change);
+    }
   }
 
   @Test
-  void aRecordOfVersionOneStillReads() {
+  void aChangeWithoutAConditionReadsInEitherSchema() throws IOException {
+    var upgrading =
+        new BinaryMessageDecoder<GenericRecord>(GenericData.get(), GraphChangeCodec.SCHEMA);
+    upgrading.addSchema(versionOne());
+    byte[] old = GraphChangeCodec.encode(PATCH);
+    byte[] upgraded = avro(upgrading.decode(old));
+    assertThat(upgraded).isNotEqualTo(old);
+    assertThat(GraphChangeCodec.decode(upgraded)).usingRecursiveComparison().isEqualTo(PATCH);
+  }
+
+  @Test
+  void aRecordOfVersionOneStillReadsAndIsWrittenTheSame() {
     byte[] released =
         HexFormat.of()
             .parseHex(
                 "c301b7c1ba790e4d4127020806000a75726e3a6100020462300006085a6fc3ab04656e00060000040006020002000202630601");
     assertThat(GraphChangeCodec.decode(released)).usingRecursiveComparison().isEqualTo(PATCH);
+    assertThat(GraphChangeCodec.encode(PATCH)).isEqualTo(released);
   }
 
   @Test
   void theSchemaIsCompatibleWithVersionOneBothWays() throws IOException {
-    Schema released =
-        new Schema.Parser().parse(getClass().getResourceAsStream("GraphChange-1.avsc"));
+    Schema released = versionOne();
     assertThat(
             SchemaCompatibility.checkReaderWriterCompatibility(GraphChangeCodec.SCHEMA, released)
                 .getResult()
@@ -78,7 +92,7 @@ class GraphChangeCodecTest {
 
   @Test
   void aRecordCutAnywhereIsRefused() {
-    byte[] value = GraphChangeCodec.encode(PATCH);
+    byte[] value = GraphChangeCodec.encode(CONDITIONAL);
     for (int length = 0; length < value.length; length++) {
       byte[] cut = Arrays.copyOf(value, length);
       assertThatThrownBy(() -> GraphChangeCodec.decode(cut))
@@ -98,5 +112,17 @@ class GraphChangeCodecTest {
   void aTermThatNQuadsCannotSpellIsRefused(
       RdfTerm.Kind kind, String value, String qualifier, String cause) {
     assertThatThrownBy(() -> new RdfTerm(kind, value, qualifier)).hasMessageContaining(cause);
+  }
+
+  private static Schema versionOne() throws IOException {
+    return new Schema.Parser()
+        .parse(GraphChangeCodec.class.getResourceAsStream("GraphChange-1.avsc"));
+  }
+
+  private static byte[] avro(GenericRecord record) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    new BinaryMessageEncoder<GenericRecord>(GenericData.get(), record.getSchema())
+        .encode(record, bytes);
+    return bytes.toByteArray();
   }
 }

@@ -21,6 +21,14 @@ public interface LocalShards {
   /** Waits until {@link #position} reaches the offset; returns false if the time ran out. */
   boolean awaitPosition(int shard, long offset, Duration limit);
 
+  /**
+   * What the shard has decided on a request's conditional changes below its {@link #position}.
+   * Present when {@link #snapshot} is.
+   */
+  default Optional<Verdict> verdict(int shard, String name) {
+    return Optional.empty();
+  }
+
   /** The advertised {@code host:port} of the node that the shard is assigned to, if known. */
   Optional<String> owner(int shard);
 

@@ -55,15 +55,28 @@ public final class Shard {
     publish();
   }
 
-  /** Removes some triples and then adds others, as one change. Batches may be read twice. */
-  public void patch(Term graph, Iterable<Triples> removed, Iterable<Triples> added) {
+  /**
+   * Removes some triples and then adds others, as one change. Batches may be read twice.
+   *
+   * @return whether it only appended: nothing was to be removed, and every triple was new
+   */
+  public boolean patch(Term graph, Iterable<Triples> removed, Iterable<Triples> added) {
+    long[] notAppended = {0};
     edit(
         graph,
         added,
         record -> {
-          removed.forEach(batch -> change(record, batch, false));
-          added.forEach(batch -> change(record, batch, true));
+          for (Triples batch : removed) {
+            change(record, batch, false);
+            notAppended[0] += batch.size();
+          }
+          for (Triples batch : added) {
+            long expected = record.content().quads() + batch.size();
+            change(record, batch, true);
+            notAppended[0] += expected - record.content().quads();
+          }
         });
+    return notAppended[0] == 0;
   }
 
   /** Makes these the graph's triples, as one change. Only the difference is written. */

@@ -28,7 +28,13 @@ public enum Table {
   /** The next unused number. */
   SEQUENCE('N'),
   /** The parts of changes that are not complete yet. */
-  STAGED('S');
+  STAGED('S'),
+  /** By some bits of a graph's hash: the offsets at which it was last written. */
+  LAST_WRITES('W'),
+  /** By a graph's hash: the request that has claimed it. */
+  CLAIM('L'),
+  /** By request: what was decided on its conditional changes. */
+  VERDICT('D');
 
   private static final int FORMAT_VERSION = 1;
 

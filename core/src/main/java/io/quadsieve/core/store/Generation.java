@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 record Generation(
     @Nullable StoredGroup stored,
     int[] graphStarts,
+    long[] graphDigests,
     GraphFilters graphFilters,
     GroupDictionary dictionary,
     GraphSlots slots) {
@@ -21,7 +22,12 @@ record Generation(
   static Generation of(@Nullable StoredGroup stored, GraphDirectory graphs, GraphFilters filters) {
     GroupDictionary dictionary = new GroupDictionary(stored == null ? null : stored.store);
     return new Generation(
-        stored, graphs.starts(), filters, dictionary, new GraphSlots(dictionary, graphs));
+        stored,
+        graphs.starts(),
+        graphs.digests(),
+        filters,
+        dictionary,
+        new GraphSlots(dictionary, graphs));
   }
 
   QuadTable table() {

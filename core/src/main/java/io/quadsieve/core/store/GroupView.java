@@ -2,6 +2,9 @@ package io.quadsieve.core.store;
 
 import io.quadsieve.core.filter.GroupFilters;
 import io.quadsieve.core.pattern.KeyPattern;
+import io.quadsieve.core.rows.Order;
+import io.quadsieve.core.rows.QuadTable;
+import io.quadsieve.core.rows.Rows;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
@@ -143,6 +146,36 @@ public final class GroupView {
   /** Reads a graph in batches of bounded size; there are none if this group does not hold it. */
   public Iterable<Triples> read(Term graph) {
     return () -> new GraphReader(this, graph, new BitSet());
+  }
+
+  /** A graph's size and digest: those in the store, changed by what the write buffer holds. */
+  public GraphContent content(int slot) {
+    boolean stored = slot < generation.storedGraphs();
+    long size = stored ? generation.graphStarts()[slot + 1] - generation.graphStarts()[slot] : 0;
+    long digest = stored ? generation.graphDigests()[slot] : 0;
+    for (Run run : runs) {
+      GraphContent added = content(run.difference.added(), slot);
+      GraphContent removed = content(run.difference.removed(), slot);
+      size += added.quads() - removed.quads();
+      digest += added.digest() - removed.digest();
+    }
+    return new GraphContent(size, digest);
+  }
+
+  private GraphContent content(QuadTable table, int slot) {
+    Rows rows = table.rows(Order.GSPO);
+    long[] graph = {generation.slots().id(slot)};
+    int start = rows.lowerBound(0, rows.size(), graph, 0, 1);
+    int end = rows.upperBound(start, rows.size(), graph, 0, 1);
+    long digest = 0;
+    for (int row = start; row < end; row++) {
+      digest +=
+          KeyPattern.SPO.key(
+              dictionary().term(rows.get(row, Order.SUBJECT)).hash(),
+              dictionary().term(rows.get(row, Order.PREDICATE)).hash(),
+              dictionary().term(rows.get(row, Order.OBJECT)).hash());
+    }
+    return new GraphContent(end - start, digest);
   }
 
   /** The heap that both levels of filters take. */

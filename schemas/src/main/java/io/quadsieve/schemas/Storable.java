@@ -1,0 +1,104 @@
+package io.quadsieve.schemas;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Set;
+import org.apache.jena.vocabulary.RDF;
+
+/**
+ * What may be stored, on every way in. The rules are for what a change adds. An earlier release
+ * stored more, and that can still be removed.
+ */
+public final class Storable {
+  public static final int MAX_LITERAL_BYTES = 16 << 20;
+  public static final int MAX_IRI_LENGTH = 65_536;
+
+  /** The longest language tag or blank node label. */
+  public static final int MAX_NAME_LENGTH = 256;
+
+  private static final String RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+  private static final Set<String> RESERVED_GRAPHS =
+      Set.of("urn:x-arq:DefaultGraph", "urn:x-arq:DefaultGraphNode", "urn:x-arq:UnionGraph");
+
+  private Storable() {}
+
+  /** Throws {@link InvalidChangeException} if the change adds something that may not be stored. */
+  public static void require(GraphKey graph, GraphChange change) {
+    if (change.operation() == Operation.REMOVE || change.triples().length == 0) {
+      return;
+    }
+    requireGraph(graph);
+    boolean[] seen = new boolean[change.terms().size()];
+    for (int index : change.triples()) {
+      if (!seen[index]) {
+        seen[index] = true;
+        requireTerm(change.terms().get(index));
+      }
+    }
+  }
+
+  /** Whether SPARQL tools take the name for the default graph or for the union of all graphs. */
+  public static boolean isReserved(GraphKey graph) {
+    return RESERVED_GRAPHS.contains(graph.text());
+  }
+
+  public static void requireGraph(GraphKey graph) {
+    if (isReserved(graph)) {
+      throw new InvalidChangeException(
+          "the graph name " + graph.text() + " is reserved; the unnamed graph has the empty key");
+    }
+    if (graph.text().startsWith("_:")) {
+      requireName("a blank node label", graph.text().substring(2));
+    }
+  }
+
+  public static RdfTerm requireTerm(RdfTerm term) {
+    switch (term.kind()) {
+      case IRI -> requireIri(term.value());
+      case BLANK -> requireName("a blank node label", term.value());
+      case STRING -> requireText(term.value());
+      case TAGGED -> {
+        requireText(term.value());
+        requireName("a language tag", term.qualifier());
+      }
+      case TYPED -> {
+        requireText(term.value());
+        requireDatatype(term.qualifier());
+      }
+    }
+    return term;
+  }
+
+  public static InvalidChangeException directionRefusal() {
+    return new InvalidChangeException("RDF 1.2 text direction is not supported");
+  }
+
+  private static void requireDatatype(String iri) {
+    requireIri(iri);
+    if (iri.equals(RDF + "langString")) {
+      throw new InvalidChangeException("an rdf:langString needs a language tag");
+    }
+    if (iri.equals(RDF + "dirLangString")) {
+      throw directionRefusal();
+    }
+  }
+
+  private static void requireIri(String iri) {
+    if (iri.length() > MAX_IRI_LENGTH) {
+      throw new InvalidChangeException("an IRI is limited to " + MAX_IRI_LENGTH + " characters");
+    }
+  }
+
+  private static void requireName(String what, String name) {
+    if (name.length() > MAX_NAME_LENGTH) {
+      throw new InvalidChangeException(what + " is limited to " + MAX_NAME_LENGTH + " characters");
+    }
+  }
+
+  private static void requireText(String text) {
+    if (text.length() > MAX_LITERAL_BYTES / 3 && text.getBytes(UTF_8).length > MAX_LITERAL_BYTES) {
+      throw new InvalidChangeException(
+          "a literal is limited to " + (MAX_LITERAL_BYTES >> 20) + " MiB");
+    }
+  }
+}
