@@ -9,8 +9,10 @@ import io.quadsieve.cli.client.StatusCommand;
 import io.quadsieve.cli.client.TerminalText;
 import io.quadsieve.cli.load.LoadCommand;
 import io.quadsieve.cli.load.RejectedCommand;
+import io.quadsieve.cli.node.RestoreChangelogCommand;
 import io.quadsieve.cli.node.ServeCommand;
 import io.quadsieve.cli.node.ServeOptions;
+import io.quadsieve.cli.node.SetAsideCommand;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.kafka.KafkaCallException;
 import java.io.FileDescriptor;
@@ -50,6 +52,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       CheckCommand.class,
       ExportCommand.class,
+      SetAsideCommand.class,
+      RestoreChangelogCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

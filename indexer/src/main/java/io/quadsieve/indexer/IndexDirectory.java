@@ -1,58 +1,117 @@
 package io.quadsieve.indexer;
 
-import io.quadsieve.core.Fault;
 import io.quadsieve.core.Formats;
-import io.quadsieve.core.QuadsieveException;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.commons.io.FileUtils;
 
 /**
  * The layout of a node's index directory.
  *
  * <pre>
  * origin       two lines: the layout's version, and the id of the changelog topic
+ * marks        the version, then a line for each shard: its number and a ChangelogMark
  * streams/     Kafka Streams' RocksDB state
  * shard-0/     the group stores of shard 0
  * </pre>
  */
 record IndexDirectory(Path root, StreamsNames names) {
   private static final int VERSION = 1;
+  private static final Pattern MARK =
+      Pattern.compile("(\\d{1,9}) (\\d{1,18}) (-?\\d{1,18}) (-?\\d{1,18});");
 
-  /** Refuses a directory that came from another changelog: its offsets would mean nothing here. */
+  /** The id of the changelog that this directory was built from, if it has been used. */
+  Optional<String> changelogId() {
+    List<String> lines = read("origin");
+    if (!lines.isEmpty() && lines.get(0).matches("\\d{1,9}")) {
+      Formats.requireKnown(root.toString(), Integer.parseInt(lines.get(0)), VERSION);
+    }
+    return Files.exists(root.resolve("origin"))
+        ? Optional.of(lines.size() < 2 ? "" : lines.get(1))
+        : Optional.empty();
+  }
+
+  /** Ties an unused directory to a changelog. */
   void claim(String changelogId) {
-    Path origin = root.resolve("origin");
+    if (changelogId().isEmpty()) {
+      startOver(changelogId);
+    }
+  }
+
+  /** Ties a directory that holds no RocksDB state to a changelog. */
+  void startOver(String changelogId) {
+    saveMarks(Map.of());
+    write("origin", List.of(Integer.toString(VERSION), changelogId), StandardOpenOption.SYNC);
+  }
+
+  /**
+   * The marks by shard. They only add checks, so lines that a power cut has spoilt are left out.
+   */
+  Map<Integer, ChangelogMark> marks() {
+    Map<Integer, ChangelogMark> marks = new HashMap<>();
+    for (String line : read("marks")) {
+      Matcher fields = MARK.matcher(line);
+      if (fields.matches()) {
+        marks.put(
+            Integer.valueOf(fields.group(1)),
+            new ChangelogMark(
+                Long.parseLong(fields.group(2)),
+                Long.parseLong(fields.group(3)),
+                Long.parseLong(fields.group(4))));
+      }
+    }
+    return marks;
+  }
+
+  void saveMarks(Map<Integer, ChangelogMark> marks) {
+    List<String> lines = new ArrayList<>(List.of(Integer.toString(VERSION)));
+    marks.forEach(
+        (shard, mark) ->
+            lines.add(
+                shard + " " + mark.end() + " " + mark.offset() + " " + mark.timestamp() + ";"));
+    write("marks", lines, StandardOpenOption.WRITE);
+  }
+
+  /** A shard's RocksDB files. */
+  Path state(int shard) {
+    return task(shard).resolve("rocksdb").resolve(StreamsNames.STORE);
+  }
+
+  List<Integer> shardsWithState() {
+    String[] tasks = streams().resolve(names.applicationId()).toFile().list();
+    return Arrays.stream(tasks == null ? new String[0] : tasks)
+        .filter(name -> name.matches("0_\\d{1,9}"))
+        .map(name -> Integer.valueOf(name.substring(2)))
+        .filter(shard -> Files.exists(state(shard)))
+        .sorted()
+        .toList();
+  }
+
+  /** Deletes a shard's RocksDB files, all or none, for Streams to restore them. */
+  void deleteState(int shard) {
+    Path discarded = root.resolve("discarded");
     try {
-      if (!Files.exists(origin)) {
-        Path draft = Files.createDirectories(root).resolve("origin.new");
-        Files.deleteIfExists(draft);
-        Files.write(
-            draft,
-            List.of(Integer.toString(VERSION), changelogId),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.SYNC);
-        Files.move(draft, origin, StandardCopyOption.ATOMIC_MOVE);
-      }
-      List<String> lines = Files.readAllLines(origin);
-      if (!lines.isEmpty() && lines.get(0).matches("\\d{1,9}")) {
-        Formats.requireKnown(root.toString(), Integer.parseInt(lines.get(0)), VERSION);
-      }
-      if (lines.size() < 2 || !lines.get(1).equals(changelogId)) {
-        throw new QuadsieveException(
-            Fault.INCOMPATIBLE,
-            root
-                + " was not built from this Kafka's "
-                + names.changelog()
-                + "; connect to the Kafka that it came from, or delete it to rebuild from this one");
+      FileUtils.deleteDirectory(discarded.toFile());
+      if (Files.exists(task(shard))) {
+        Files.move(task(shard), discarded, StandardCopyOption.ATOMIC_MOVE);
+        FileUtils.deleteDirectory(discarded.toFile());
       }
     } catch (IOException e) {
-      throw new UncheckedIOException("cannot use " + origin + ": " + e.getMessage(), e);
+      throw new UncheckedIOException("cannot delete " + task(shard) + ": " + e.getMessage(), e);
     }
   }
 
@@ -63,9 +122,7 @@ record IndexDirectory(Path root, StreamsNames names) {
   void dateTasks(int shards) {
     for (int shard = 0; shard < shards; shard++) {
       File task = task(shard).toFile();
-      File[] tables =
-          new File(task, "rocksdb/" + StreamsNames.STORE)
-              .listFiles((parent, name) -> name.endsWith(".sst"));
+      File[] tables = state(shard).toFile().listFiles((parent, name) -> name.endsWith(".sst"));
       long flushed =
           tables == null ? 0 : Arrays.stream(tables).mapToLong(File::lastModified).max().orElse(0);
       if (flushed > task.lastModified()) {
@@ -84,6 +141,27 @@ record IndexDirectory(Path root, StreamsNames names) {
 
   long diskBytes(int shard) {
     return size(stores(shard).toFile()) + size(task(shard).toFile());
+  }
+
+  private List<String> read(String name) {
+    Path file = root.resolve(name);
+    try {
+      return Files.exists(file) ? Files.readAllLines(file, StandardCharsets.ISO_8859_1) : List.of();
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  private void write(String name, List<String> lines, StandardOpenOption mode) {
+    Path file = root.resolve(name);
+    try {
+      Path draft = Files.createDirectories(root).resolve(name + ".new");
+      Files.write(
+          draft, lines, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, mode);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + file + ": " + e.getMessage(), e);
+    }
   }
 
   private Path task(int shard) {

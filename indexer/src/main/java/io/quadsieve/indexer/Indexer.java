@@ -11,6 +11,10 @@ import io.quadsieve.core.shard.ShardStatus;
 import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.kafka.KafkaCalls;
+import io.quadsieve.kafka.RecordPlace;
+import io.quadsieve.kafka.SkipList;
+import io.quadsieve.kafka.TopicIdentity;
+import io.quadsieve.schemas.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -54,6 +58,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
   private final Admin admin;
   private final List<ShardHost> hosts;
   private final Membership membership;
+  private final Safeguards safeguards;
   private final StreamsRunner runner;
   private final ScheduledExecutorService chores;
   private final AtomicBoolean stopping = new AtomicBoolean();
@@ -65,14 +70,18 @@ public final class Indexer implements LocalShards, AutoCloseable {
     StreamsNames names = new StreamsNames(settings.topics().names());
     directory = new IndexDirectory(settings.directory(), names);
     membership = new Membership(admin, names);
-    int shards = prepare(settings, admin, directory);
+    safeguards = new Safeguards(admin, settings.topics(), directory);
+    int shards = safeguards.prepare();
     ShardSettings each =
         settings
             .shard()
             .withWriteBufferBytes(Math.max(1, settings.shard().writeBufferBytes() / shards));
     hosts =
         IntStream.range(0, shards)
-            .mapToObj(shard -> new ShardHost(directory.stores(shard), each, this::mustStopNow))
+            .mapToObj(
+                shard ->
+                    new ShardHost(
+                        directory.stores(shard), each, this::mustStopNow, safeguards.input()::id))
             .toList();
     Properties properties = StreamsProperties.of(settings, directory, shards);
     long keepMillis =
@@ -81,25 +90,33 @@ public final class Indexer implements LocalShards, AutoCloseable {
     runner =
         new StreamsRunner(
             () -> {
+              StreamsClients clients =
+                  new StreamsClients(
+                      names,
+                      settings.nodeId(),
+                      hosts,
+                      SkipList.read(admin, names.applicationId()),
+                      safeguards.notices());
               KafkaStreams streams =
-                  new KafkaStreams(
-                      ShardTopology.of(names.topics(), hosts),
-                      properties,
-                      new StreamsClients(names, settings.nodeId(), hosts));
+                  new KafkaStreams(ShardTopology.of(names.topics(), hosts), properties, clients);
               streams.setStandbyUpdateListener(standbys);
-              return streams;
-            });
+              return new StreamsRunner.Instance(streams, clients);
+            },
+            safeguards,
+            this::recordsInHand);
     // One thread for each chore, since any of them can block for long.
     chores =
         Executors.newScheduledThreadPool(
-            5,
+            7,
             task -> {
               Thread thread = new Thread(task, "quadsieve-indexer-chore");
               thread.setDaemon(true);
               return thread;
             });
     every(25, this::findEndOffsets);
-    every(2000, () -> runner.revive(() -> prepare(settings, admin, directory)));
+    every(2000, runner::revive);
+    every(1000, runner::watch);
+    every(2000, safeguards::reviewSettings);
     every(500, this::fenceWhileWaiting);
     if (!settings.soleNode()) {
       every(500, membership::refresh);
@@ -131,6 +148,24 @@ public final class Indexer implements LocalShards, AutoCloseable {
     }
   }
 
+  /** The consumer group that reads a dataset's changes. */
+  public static String groupId(Topics topics) {
+    return new StreamsNames(topics).applicationId();
+  }
+
+  /** The records that the shards are applying, or were when they failed. */
+  public List<RecordPlace> recordsInHand() {
+    return IntStream.range(0, hosts.size())
+        .mapToObj(shard -> new RecordPlace(partition(shard), hosts.get(shard).inHand()))
+        .filter(place -> place.offset() != Progress.UNKNOWN)
+        .toList();
+  }
+
+  @Override
+  public List<String> problems() {
+    return safeguards.problems();
+  }
+
   @Override
   public int shardCount() {
     return hosts.size();
@@ -151,7 +186,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
   public boolean awaitPosition(int shard, long offset, Duration limit) {
     long deadline = System.nanoTime() + limit.toNanos();
     try {
-      while (position(shard) < Math.max(0, offset)) {
+      while (!hasReached(shard, offset)) {
         if (System.nanoTime() - deadline >= 0 || stopping.get()) {
           return false;
         }
@@ -240,11 +275,16 @@ public final class Indexer implements LocalShards, AutoCloseable {
     }
   }
 
-  private static int prepare(IndexerSettings settings, Admin admin, IndexDirectory directory) {
-    TopicSetup.Layout layout = new TopicSetup(admin, settings.topics()).ensure();
-    directory.claim(layout.changelogId());
-    directory.dateTasks(layout.shards());
-    return layout.shards();
+  /** A position that stands still may be one in a topic that has been replaced since. */
+  private boolean hasReached(int shard, long offset) {
+    ShardHost.Active active = vouchedFor(shard);
+    if (active == null || active.progress().position() < Math.max(0, offset)) {
+      return false;
+    }
+    if (offset > 0 && !active.progress().hasAdvancedWithin(TopicIdentity.FRESH)) {
+      safeguards.input().confirm();
+    }
+    return position(shard) >= Math.max(0, offset);
   }
 
   private boolean mustStopNow() {
@@ -259,6 +299,9 @@ public final class Indexer implements LocalShards, AutoCloseable {
 
   private ShardHost.@Nullable Active vouchedFor(int shard) {
     ShardHost host = hosts.get(shard);
+    if (safeguards.input().isReplaced()) {
+      return null;
+    }
     // The lease is read first: a member that was expelled closes its tasks before it joins again.
     return settings.soleNode() || membership.vouchesFor(host.member()) ? host.active() : null;
   }

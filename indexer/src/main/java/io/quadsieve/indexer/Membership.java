@@ -1,16 +1,21 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.kafka.KafkaCalls;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -69,6 +74,30 @@ final class Membership {
     if (!orphans.isEmpty()) {
       LOG.info("Aborting the transactions of former members: {}", orphans);
       KafkaCalls.result(admin.fenceProducers(orphans).all(), "abort a former member's transaction");
+    }
+  }
+
+  /** Waits until the group has forgotten the nodes that were stopped, and ends their work. */
+  void awaitNoMembers() {
+    long deadline = System.nanoTime() + StreamsProperties.SESSION_TIMEOUT.multipliedBy(3).toNanos();
+    while (hasMembers()) {
+      if (System.nanoTime() - deadline > 0) {
+        throw new QuadsieveException(
+            Fault.UNAVAILABLE, "a node of this dataset is running; stop every one first");
+      }
+      LockSupport.parkNanos(Duration.ofMillis(200).toNanos());
+    }
+    fenceFormerMembers();
+  }
+
+  private boolean hasMembers() {
+    try {
+      return !members().isEmpty();
+    } catch (KafkaCallException e) {
+      if (e.getCause() instanceof GroupIdNotFoundException) {
+        return false;
+      }
+      throw e;
     }
   }
 

@@ -1,6 +1,8 @@
 package io.quadsieve.indexer;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -10,16 +12,20 @@ import java.util.concurrent.TimeUnit;
 final class Progress {
   static final long UNKNOWN = -1;
 
+  private final Queue<Long> waiting = new ArrayDeque<>();
   private long lastFetched = UNKNOWN;
   private long fetchPosition = UNKNOWN;
   private long lastApplied = UNKNOWN;
   private long position = UNKNOWN;
   private long endAtTakeover = UNKNOWN;
+  private long advancedAtNanos = System.nanoTime();
+  private boolean rewindRequested;
   private boolean ended;
 
-  /** The consumer has handed out records up to this one. */
+  /** The consumer has handed out this record. */
   synchronized void fetched(long offset) {
     lastFetched = offset;
+    waiting.add(offset);
   }
 
   /** Below this offset, the consumer has handed out every record and skipped every marker. */
@@ -30,6 +36,9 @@ final class Progress {
 
   synchronized void applied(long offset) {
     lastApplied = offset;
+    while (!waiting.isEmpty() && waiting.element() <= offset) {
+      waiting.remove();
+    }
     advance();
   }
 
@@ -37,6 +46,36 @@ final class Progress {
   synchronized void catchUpTo(long endOffset) {
     endAtTakeover = endOffset;
     notifyAll();
+  }
+
+  /** The committed offset belongs to another topic, so the consumer must start from 0. */
+  synchronized void requestRewind() {
+    rewindRequested = true;
+  }
+
+  synchronized boolean takeRewindRequest() {
+    boolean requested = rewindRequested;
+    rewindRequested = false;
+    return requested;
+  }
+
+  /** The partition has become shorter, so what was known of its offsets no longer holds. */
+  synchronized void forget() {
+    waiting.clear();
+    lastFetched = UNKNOWN;
+    fetchPosition = UNKNOWN;
+    lastApplied = UNKNOWN;
+    position = UNKNOWN;
+    endAtTakeover = UNKNOWN;
+  }
+
+  /** The record that is being applied, or is next. It stays known after a failure. */
+  synchronized long inHand() {
+    return waiting.isEmpty() ? UNKNOWN : waiting.element();
+  }
+
+  synchronized boolean hasAdvancedWithin(Duration time) {
+    return System.nanoTime() - advancedAtNanos < time.toNanos();
   }
 
   synchronized void end() {
@@ -69,6 +108,7 @@ final class Progress {
             : lastApplied == UNKNOWN ? UNKNOWN : lastApplied + 1;
     if (reached > position) {
       position = reached;
+      advancedAtNanos = System.nanoTime();
       notifyAll();
     }
   }

@@ -1,5 +1,6 @@
 package io.quadsieve.indexer;
 
+import java.util.EnumSet;
 import java.util.Map;
 import org.apache.kafka.streams.state.RocksDBConfigSetter;
 import org.jspecify.annotations.Nullable;
@@ -7,8 +8,12 @@ import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.Cache;
 import org.rocksdb.CompactionStyle;
 import org.rocksdb.CompressionType;
+import org.rocksdb.HistogramType;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.Statistics;
+import org.rocksdb.TickerType;
 import org.rocksdb.WriteBufferManager;
 
 /** Holds the blocks, indexes and memtables of every RocksDB store in the process to one budget. */
@@ -17,7 +22,14 @@ public final class RocksDbBudget implements RocksDBConfigSetter {
 
   private record Shared(Cache cache, WriteBufferManager memtables) {}
 
+  private static final Statistics STATISTICS = statistics();
+
   private static @Nullable Shared shared;
+
+  /** How many blocks have failed their checksum, in all the stores of the process. */
+  static long checksumFailures() {
+    return STATISTICS.getTickerCount(TickerType.BLOCK_CHECKSUM_MISMATCH_COUNT);
+  }
 
   @Override
   public void setConfig(String storeName, Options options, Map<String, Object> configs) {
@@ -31,6 +43,7 @@ public final class RocksDbBudget implements RocksDBConfigSetter {
     options.setCompactionStyle(CompactionStyle.LEVEL);
     // No compaction by age, so that a new table file tells of a recent flush.
     options.setTtl(0);
+    options.setStatistics(STATISTICS);
     options.setMaxOpenFiles(256);
     options.setKeepLogFileNum(2);
     options.setMaxLogFileSize(1 << 20);
@@ -39,6 +52,11 @@ public final class RocksDbBudget implements RocksDBConfigSetter {
   @Override
   public void close(String storeName, Options options) {
     // The budget is shared, and lasts as long as the process.
+  }
+
+  private static Statistics statistics() {
+    RocksDB.loadLibrary();
+    return new Statistics(EnumSet.allOf(HistogramType.class));
   }
 
   private static synchronized Shared shared(long bytes) {

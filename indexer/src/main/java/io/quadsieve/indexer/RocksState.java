@@ -1,5 +1,7 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.state.KeyValueState;
 import java.util.function.BiPredicate;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -29,6 +31,7 @@ record RocksState(ReadOnlyKeyValueStore<byte[], byte[]> store) implements KeyVal
 
   @Override
   public void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor) {
+    long failures = RocksDbBudget.checksumFailures();
     try (KeyValueIterator<byte[], byte[]> entries =
         store.prefixScan(prefix, new ByteArraySerializer())) {
       boolean wanted = true;
@@ -36,6 +39,11 @@ record RocksState(ReadOnlyKeyValueStore<byte[], byte[]> store) implements KeyVal
         KeyValue<byte[], byte[]> entry = entries.next();
         wanted = visitor.test(entry.key, entry.value);
       }
+    }
+    // Streams' iterators take a damaged block for the end of the store.
+    if (RocksDbBudget.checksumFailures() != failures) {
+      throw new QuadsieveException(
+          Fault.DAMAGED, "a RocksDB file fails its checksum, and is restored from the changelog");
     }
   }
 

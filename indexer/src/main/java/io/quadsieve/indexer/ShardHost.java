@@ -6,12 +6,15 @@ import io.quadsieve.core.shard.Recovery;
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.state.KeyValueState;
+import io.quadsieve.core.state.Table;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.schemas.InvalidChangeException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -33,13 +36,20 @@ final class ShardHost {
   private final Path directory;
   private final ShardSettings settings;
   private final BooleanSupplier stopping;
+  private final Supplier<String> inputTopicId;
   private final Queue<CompletableFuture<Audit>> audits = new ConcurrentLinkedQueue<>();
   private volatile @Nullable GroupStores stores;
   private volatile @Nullable Active active;
+  private volatile Progress latestProgress = new Progress();
   private volatile String member = "";
   private boolean suspect;
 
-  ShardHost(Path directory, ShardSettings settings, BooleanSupplier stopping) {
+  ShardHost(
+      Path directory,
+      ShardSettings settings,
+      BooleanSupplier stopping,
+      Supplier<String> inputTopicId) {
+    this.inputTopicId = inputTopicId;
     this.directory = directory;
     this.settings = settings;
     this.stopping = stopping;
@@ -51,8 +61,15 @@ final class ShardHost {
             guarded(() -> new Shard(state, openStores(), settings)),
             new Progress(),
             new Verdicts(state));
+    noteInputTopic(state, started.progress);
+    latestProgress = started.progress;
     active = started;
     return started;
+  }
+
+  /** The offset of the record that the shard is applying, or was when it failed. */
+  long inHand() {
+    return latestProgress.inHand();
   }
 
   void deactivate() {
@@ -138,6 +155,18 @@ final class ShardHost {
 
   Optional<QuadsieveException> failure() {
     return Optional.ofNullable(stores).flatMap(GroupStores::failure);
+  }
+
+  /** The id commits with the offsets, so it tells whether they belong to this topic. */
+  private void noteInputTopic(KeyValueState state, Progress progress) {
+    byte[] present = inputTopicId.get().getBytes(StandardCharsets.UTF_8);
+    byte[] former = state.get(Table.INPUT_TOPIC.key());
+    if (!Arrays.equals(former, present)) {
+      state.put(Table.INPUT_TOPIC.key(), present);
+      if (former != null) {
+        progress.requestRewind();
+      }
+    }
   }
 
   private GroupStores openStores() {

@@ -1,21 +1,37 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.kafka.BoundedConsumer;
+import io.quadsieve.kafka.Notices;
+import io.quadsieve.kafka.SkipList;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The Kafka clients that Streams runs on. */
-record StreamsClients(StreamsNames names, String nodeId, List<ShardHost> hosts)
-    implements KafkaClientSupplier {
+/** The Kafka clients that one instance of Streams runs on. */
+final class StreamsClients implements KafkaClientSupplier {
+  private final String transactionPrefix;
+  private final List<ShardHost> hosts;
+  private final SkipList skips;
+  private final Notices notices;
+  private final Map<String, Producer<byte[], byte[]>> producers = new ConcurrentHashMap<>();
+
+  StreamsClients(
+      StreamsNames names, String nodeId, List<ShardHost> hosts, SkipList skips, Notices notices) {
+    transactionPrefix = names.transactionPrefix() + nodeId;
+    this.hosts = hosts;
+    this.skips = skips;
+    this.notices = notices;
+  }
+
   @Override
   public Admin getAdmin(Map<String, Object> config) {
     return Admin.create(config);
@@ -28,25 +44,32 @@ record StreamsClients(StreamsNames names, String nodeId, List<ShardHost> hosts)
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
     String original = String.valueOf(config.get(ProducerConfig.TRANSACTIONAL_ID_CONFIG));
-    String threadSuffix = original.substring(original.lastIndexOf('-'));
+    String name = transactionPrefix + original.substring(original.lastIndexOf('-'));
     Map<String, Object> renamed = new HashMap<>(config);
-    renamed.put(
-        ProducerConfig.TRANSACTIONAL_ID_CONFIG, names.transactionPrefix() + nodeId + threadSuffix);
-    return new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer());
+    renamed.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, name);
+    Producer<byte[], byte[]> producer =
+        new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer());
+    producers.put(name, producer);
+    return producer;
   }
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    return new PartitionWatch(config, hosts);
+    return new PartitionWatch(config, hosts, skips, notices);
   }
 
   @Override
   public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    return new BoundedConsumer(config);
   }
 
   @Override
   public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
     return getRestoreConsumer(config);
+  }
+
+  /** Fails the open transactions, which would wait for a topic that is gone until they time out. */
+  void cutOff() {
+    producers.values().forEach(producer -> producer.close(Duration.ZERO));
   }
 }

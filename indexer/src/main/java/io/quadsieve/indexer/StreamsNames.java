@@ -1,6 +1,7 @@
 package io.quadsieve.indexer;
 
 import io.quadsieve.schemas.Topics;
+import org.apache.kafka.common.TopicPartition;
 
 /** The names under which a dataset's indexer appears in Kafka. Stored data depends on them. */
 record StreamsNames(Topics topics) {
@@ -13,6 +14,14 @@ record StreamsNames(Topics topics) {
 
   String changelog() {
     return applicationId() + "-" + STORE + "-changelog";
+  }
+
+  TopicPartition changelog(int shard) {
+    return new TopicPartition(changelog(), shard);
+  }
+
+  TopicPartition input(int shard) {
+    return new TopicPartition(topics.changes(), shard);
   }
 
   /** The start of a transactional id; the member's instance id follows. */

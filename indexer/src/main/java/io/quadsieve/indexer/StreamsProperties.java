@@ -16,18 +16,26 @@ final class StreamsProperties {
   /** One change is one step, however large. A dead node's transaction is fenced, not waited out. */
   private static final Duration LONGEST_CHANGE = Duration.ofMinutes(15);
 
+  /** A thread holds a poll, a producer's buffer and a change, each as large as a record can be. */
+  private static final long HEAP_FOR_A_THREAD = 256L << 20;
+
   private StreamsProperties() {}
 
   static Properties of(IndexerSettings settings, IndexDirectory directory, int shards) {
     Properties properties = new Properties();
     int cores = Runtime.getRuntime().availableProcessors();
+    long heap = Runtime.getRuntime().maxMemory();
+    int threads = (int) Math.min(Math.min(shards, cores / 2), heap / HEAP_FOR_A_THREAD);
+    properties.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, Math.max(1, threads));
+    // Streams commits early when the writes of open transactions pass this, in all threads
+    // together.
     properties.put(
-        StreamsConfig.NUM_STREAM_THREADS_CONFIG, Math.max(1, Math.min(shards, cores / 2)));
+        StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, Math.min(heap / 32, 64L << 20));
     // Changes are queryable before they are committed, so this bounds only the replay after a
     // crash.
     properties.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
     properties.put(StreamsConfig.POLL_MS_CONFIG, 50);
-    // Counted in records, which can be large.
+    // A thread applies a whole poll before the next, and BoundedConsumer limits that in bytes.
     properties.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 16);
     properties.put(StreamsConfig.STATE_CLEANUP_DELAY_MS_CONFIG, Duration.ofMinutes(2).toMillis());
     properties.put(
@@ -73,6 +81,6 @@ final class StreamsProperties {
         Map.entry(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000),
         Map.entry(ProducerConfig.ACKS_CONFIG, "all"),
         Map.entry(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, TopicSetup.MAX_MESSAGE_BYTES),
-        Map.entry(ProducerConfig.BUFFER_MEMORY_CONFIG, 2L * TopicSetup.MAX_MESSAGE_BYTES));
+        Map.entry(ProducerConfig.BUFFER_MEMORY_CONFIG, (long) TopicSetup.MAX_MESSAGE_BYTES));
   }
 }

@@ -38,8 +38,8 @@ final class TopicSetup {
   private static final int SEGMENT_BYTES = 64 << 20;
   private static final int METADATA_ATTEMPTS = 100;
 
-  /** The number of shards, and the identity of the topic that holds their state. */
-  record Layout(int shards, String changelogId) {}
+  /** The number of shards, and the ids of the topics that hold their state and their input. */
+  record Layout(int shards, String changelogId, String inputId) {}
 
   private final Admin admin;
   private final TopicSettings settings;
@@ -80,7 +80,8 @@ final class TopicSetup {
       }
     }
     TopicDescription state = describe(changelog);
-    int inputs = describe(names.changes()).partitions().size();
+    TopicDescription input = describe(names.changes());
+    int inputs = input.partitions().size();
     if (inputs != state.partitions().size()) {
       throw refusal(
           names.changes(),
@@ -90,12 +91,17 @@ final class TopicSetup {
               + state.partitions().size()
               + " shards; the shard count of a dataset is fixed");
     }
+    describe(names.rdf());
+    describe(names.rejected());
+    awaitLeaders(names.changes(), inputs);
+    awaitLeaders(changelog, inputs);
+    return new Layout(inputs, state.topicId().toString(), input.topicId().toString());
+  }
+
+  void refuseLosingSettings() {
     verify(names.changes(), TopicConfig.CLEANUP_POLICY_DELETE);
     verify(names.rejected(), TopicConfig.CLEANUP_POLICY_DELETE);
     verify(changelog, TopicConfig.CLEANUP_POLICY_COMPACT);
-    awaitLeaders(names.changes(), inputs);
-    awaitLeaders(changelog, inputs);
-    return new Layout(inputs, state.topicId().toString());
   }
 
   private NewTopic input(String name, int partitions) {

@@ -43,7 +43,8 @@ class ShardTopologyTest {
 
   @BeforeEach
   void start(@TempDir Path directory) {
-    host = new ShardHost(directory.resolve("stores"), ShardSettings.DEFAULTS, () -> false);
+    host =
+        new ShardHost(directory.resolve("stores"), ShardSettings.DEFAULTS, () -> false, () -> "id");
     Properties properties = new Properties();
     properties.put(StreamsConfig.STATE_DIR_CONFIG, directory.toString());
     driver = new TopologyTestDriver(ShardTopology.of(Topics.DEFAULT, List.of(host)), properties);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.ingest.message.MessageTranslator;
 import io.quadsieve.schemas.GraphChangeCodec;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -163,7 +164,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     properties.put("inter.broker.listener.name", "CLIENT");
     properties.put("listener.security.protocol.map", "CLIENT:PLAINTEXT,CONTROLLER:PLAINTEXT");
     properties.put("auto.create.topics.enable", "false");
-    properties.put("message.max.bytes", GraphChangeCodec.MAX_RECORD_BYTES + MEBIBYTE);
+    properties.put("message.max.bytes", GraphChangeCodec.MAX_RECORD_BYTES + 4 * MEBIBYTE);
+    // The producer of a larger record is told so, where a node could only run out of memory.
+    properties.put("max.decompressed.message.bytes", MessageTranslator.MAX_UNPACKED_BYTES);
     if (flush) {
       properties.put("log.flush.interval.messages", "1");
     }
@@ -201,6 +204,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     properties.put("log.index.size.max.bytes", MEBIBYTE);
     properties.put("log.retention.check.interval.ms", "30000");
     properties.put("log.segment.delete.delay.ms", "5000");
+    // Requests wait in their sockets while the broker holds this much of others.
+    long requests = Math.max(Runtime.getRuntime().maxMemory() / 16, 40L * MEBIBYTE);
+    properties.put("queued.max.request.bytes", requests);
+    properties.put("socket.request.max.bytes", Math.min(requests, 100L * MEBIBYTE));
     properties.put("num.network.threads", "2");
     properties.put("num.io.threads", "4");
     properties.put("background.threads", "2");

@@ -28,7 +28,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * node.lock        locked while a node runs
  * kafka/           the embedded broker's log
  * index/           all that can be rebuilt from Kafka
- * scratch/         large requests while they are read
+ * scratch/         large requests while they are read, and unpacked native libraries
  * </pre>
  */
 final class DataDirectory implements AutoCloseable {
@@ -76,6 +76,27 @@ final class DataDirectory implements AutoCloseable {
       throw new QuadsieveException(
           Fault.BAD_INPUT, "cannot use " + directory + " as the data directory: " + reason, e);
     }
+  }
+
+  /** Opens the directory of the only node in this process, and keeps native libraries in it. */
+  static DataDirectory openForProcess(Path directory) {
+    DataDirectory data = open(directory);
+    try {
+      NativeLibraries.unpackInto(scratch(data.root).resolve("native"));
+      return data;
+    } catch (IOException e) {
+      throw new QuadsieveException(
+          Fault.BAD_INPUT, "cannot use " + scratch(directory) + ": " + e, e);
+    }
+  }
+
+  /** Opens a directory that a node has used, so that a mistyped path makes no new dataset. */
+  static DataDirectory openExisting(Path directory) {
+    if (!Files.exists(directory.resolve("node.properties"))) {
+      throw new QuadsieveException(
+          Fault.BAD_INPUT, directory + " is not the data directory of a node; see --data");
+    }
+    return open(directory);
   }
 
   String nodeId() {

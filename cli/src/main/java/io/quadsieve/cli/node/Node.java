@@ -1,7 +1,5 @@
 package io.quadsieve.cli.node;
 
-import io.quadsieve.cli.broker.BrokerSettings;
-import io.quadsieve.cli.broker.EmbeddedBroker;
 import io.quadsieve.cli.client.NodeClient;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
@@ -13,6 +11,7 @@ import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.text.BridgeSettings;
 import io.quadsieve.ingest.text.TextTopicBridge;
 import io.quadsieve.kafka.KafkaCalls;
+import io.quadsieve.kafka.RecordPlace;
 import io.quadsieve.query.engine.QueryEngine;
 import io.quadsieve.query.http.Backend;
 import io.quadsieve.query.http.HttpService;
@@ -29,9 +28,11 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
@@ -46,20 +47,16 @@ public final class Node implements AutoCloseable {
   private final HttpService http;
   private final Map<String, Object> kafka;
   private final Indexer indexer;
+  private final TextTopicBridge bridge;
   private final Backend backend;
 
-  private Node(NodeSettings settings, Deque<AutoCloseable> parts) {
+  private Node(NodeSettings settings, DataDirectory data, Deque<AutoCloseable> parts) {
     this.parts = parts;
-    DataDirectory data = keep(DataDirectory.open(settings.data()));
+    keep(data);
     http = keep(HttpService.listen(settings.http()));
-    kafka = new HashMap<>(settings.kafkaProperties());
-    BrokerSettings broker = settings.broker();
-    if (broker != null) {
-      String servers = keep(EmbeddedBroker.start(broker)).bootstrapServers();
-      kafka.put(KafkaOptions.BOOTSTRAP_SERVERS, servers);
-    }
-    Admin admin = KafkaContact.connect(kafka);
-    parts.push(() -> admin.close(Duration.ZERO));
+    KafkaAccess access = keep(new KafkaAccess(settings));
+    kafka = access.properties();
+    Admin admin = access.admin();
     indexer =
         keep(
             Indexer.start(
@@ -69,11 +66,16 @@ public final class Node implements AutoCloseable {
                     settings.topicSettings(),
                     data.nodeId(),
                     advertisedAddress(settings),
-                    broker != null,
+                    settings.broker() != null,
                     settings.standbys(),
                     settings.shard(),
                     settings.stateMemoryBytes())));
-    backend = wire(settings, data.nodeId(), admin);
+    RdfReader reader = new RdfReader(settings.contexts());
+    bridge =
+        keep(
+            TextTopicBridge.start(
+                new BridgeSettings(kafka, settings.topics(), data.nodeId()), reader));
+    backend = wire(settings, reader, admin);
     http.attach(backend);
     // Opened early, but closed first: requests under way need the rest.
     parts.remove(http);
@@ -82,9 +84,14 @@ public final class Node implements AutoCloseable {
 
   /** Starts a node. It answers HTTP at once; see {@link #awaitShards} and {@link #markLoaded}. */
   public static Node start(NodeSettings settings) {
+    return start(settings, DataDirectory.open(settings.data()));
+  }
+
+  /** Starts a node on a directory that is open, and that the node will close. */
+  static Node start(NodeSettings settings, DataDirectory data) {
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     try {
-      return new Node(settings, parts);
+      return new Node(settings, data, parts);
     } catch (KafkaException e) {
       closeAll(parts);
       throw KafkaCalls.failure(e);
@@ -138,6 +145,11 @@ public final class Node implements AutoCloseable {
     closeAll(parts);
   }
 
+  /** The input records that the node is working on. */
+  List<RecordPlace> recordsInHand() {
+    return Stream.concat(bridge.recordInHand().stream(), indexer.recordsInHand().stream()).toList();
+  }
+
   /** Throws the indexer's failure if it is one that no retry can mend. */
   void requireSound() {
     Optional<QuadsieveException> failure =
@@ -158,10 +170,8 @@ public final class Node implements AutoCloseable {
     return http.whyReadOnly();
   }
 
-  private Backend wire(NodeSettings settings, String nodeId, Admin admin) {
-    RdfReader reader = new RdfReader(settings.contexts());
-    BridgeSettings bridgeSettings = new BridgeSettings(kafka, settings.topics(), nodeId);
-    TextTopicBridge bridge = keep(TextTopicBridge.start(bridgeSettings, reader));
+  private Backend wire(NodeSettings settings, RdfReader reader, Admin admin) {
+
     ChangeSender sender = new ChangeSender(requestProducer(), settings.topics());
     // By then every request has had its answer, so nothing acknowledged is cut off.
     parts.push(() -> sender.close(Duration.ofSeconds(1)));
@@ -169,8 +179,14 @@ public final class Node implements AutoCloseable {
     QueryEngine engine = keep(new QueryEngine(indexer, settings.query()));
 
     Cluster cluster =
-        new Cluster(indexer, advertisedAddress(settings), settings.query().clusterSecret());
-    Backlog backlog = new Backlog(admin, settings.topics(), bridgeSettings.groupId(), bridge::lag);
+        new Cluster(
+            indexer,
+            advertisedAddress(settings),
+            settings.query().clusterSecret(),
+            bridge::problems);
+    Backlog backlog =
+        new Backlog(
+            admin, settings.topics(), BridgeSettings.groupId(settings.topics()), bridge::lag);
     DatasetWriter writer = new DatasetWriter(sender, cluster, backlog, settings.writes());
     Uploads uploads = new Uploads(reader, settings.writes());
     Loader loader = new Loader(settings.allowedLoads(), uploads);

@@ -22,7 +22,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -48,7 +47,7 @@ public final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    NodeSettings settings = settings();
+    NodeSettings settings = options.complete(spec.commandLine());
     for (Path file : files) {
       if (!Files.exists(file) && !file.toString().equals("-")) {
         throw new QuadsieveException(Fault.BAD_INPUT, file + ": no such file or directory");
@@ -56,7 +55,10 @@ public final class ServeCommand implements Callable<Integer> {
     }
     StopSignals.onEach(this::onSignal);
     EmbeddedBroker.explainFatalErrors(this::note);
-    try (Node node = Node.start(settings)) {
+    HeapExhaustion heap = new HeapExhaustion();
+    heap.install();
+    try (Node node = Node.start(settings, DataDirectory.openForProcess(settings.data()))) {
+      heap.ask(node::recordsInHand);
       if (!awaitShardsUntilStopped(node) || (!files.isEmpty() && !loadUntilStopped(node))) {
         return ExitCode.OK;
       }
@@ -67,24 +69,6 @@ public final class ServeCommand implements Callable<Integer> {
       }
     }
     return ExitCode.OK;
-  }
-
-  private NodeSettings settings() {
-    SettingSources.complete(spec.commandLine(), System.getenv());
-    // Before the first logger is made, which reads these. Libraries say much, so they stay quieter.
-    ServeOptions.LogLevel level = options.logLevel;
-    ServeOptions.LogLevel libraries =
-        ServeOptions.LogLevel.values()[Math.max(0, level.ordinal() - 1)];
-    System.setProperty("quadsieve.log", level.name());
-    System.setProperty("quadsieve.log.libraries", libraries.name());
-    if (libraries != ServeOptions.LogLevel.ERROR) {
-      System.setProperty("quadsieve.log.connections", libraries.name());
-    }
-    try {
-      return options.settings();
-    } catch (IllegalArgumentException e) {
-      throw new ParameterException(spec.commandLine(), String.valueOf(e.getMessage()));
-    }
   }
 
   private void onSignal() {

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** Every setting of a node. Each also comes from a variable or the configuration file. */
 public final class ServeOptions {
@@ -54,6 +55,24 @@ public final class ServeOptions {
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOverwrittenOptionsAllowed(true);
+  }
+
+  /** Adds the variables and the configuration file to what was parsed, and sets the log level. */
+  NodeSettings complete(CommandLine command) {
+    SettingSources.complete(command, System.getenv());
+    // Before the first logger is made, which reads these. Libraries say much, so they stay quieter.
+    LogLevel level = logLevel;
+    LogLevel libraries = LogLevel.values()[Math.max(0, level.ordinal() - 1)];
+    System.setProperty("quadsieve.log", level.name());
+    System.setProperty("quadsieve.log.libraries", libraries.name());
+    if (libraries != LogLevel.ERROR) {
+      System.setProperty("quadsieve.log.connections", libraries.name());
+    }
+    try {
+      return settings();
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(command, String.valueOf(e.getMessage()));
+    }
   }
 
   /** Throws IllegalArgumentException for values that do not fit. */

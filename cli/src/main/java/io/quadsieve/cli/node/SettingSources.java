@@ -15,6 +15,7 @@ import java.util.Properties;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
@@ -28,6 +29,7 @@ final class SettingSources {
   private final CommandLine command;
   private final Map<String, String> environment;
   private final Map<String, String> unusedLines = new TreeMap<>();
+  private final CommandSpec serveOptions = CommandSpec.forAnnotatedObject(new ServeOptions());
   private @Nullable Path file;
 
   private SettingSources(CommandLine command, Map<String, String> environment) {
@@ -50,13 +52,21 @@ final class SettingSources {
     for (OptionSpec option : command.getCommandSpec().options()) {
       if (option.type() == Map.class) {
         merge(option);
-      } else if (!option.usageHelp() && !option.versionHelp() && !option.equals(config)) {
+      } else if (!option.usageHelp()
+          && !option.versionHelp()
+          && !option.equals(config)
+          && isOfServe(option)) {
         fill(option);
       }
     }
     if (!unusedLines.isEmpty()) {
       throw wrong(file + " has an unknown setting: " + unusedLines.keySet().iterator().next());
     }
+  }
+
+  /** A command can have options of its own, which only its command line sets. */
+  private boolean isOfServe(OptionSpec option) {
+    return serveOptions.findOption(option.longestName()) != null;
   }
 
   private void fill(OptionSpec option) {

@@ -40,4 +40,9 @@ public interface LocalShards {
 
   /** Why indexing is held up, if it is. A failure of kind INCOMPATIBLE or FORBIDDEN is final. */
   Optional<QuadsieveException> failure();
+
+  /** What an operator must know of this node although indexing goes on: risks, and past mishaps. */
+  default List<String> problems() {
+    return List.of();
+  }
 }

@@ -25,6 +25,8 @@ public enum Table {
   MERGE('Q'),
   /** How many shards the dataset has. */
   SHARD_COUNT('P'),
+  /** The id of the topic whose offsets the shard has committed, as text. */
+  INPUT_TOPIC('I'),
   /** The next unused number. */
   SEQUENCE('N'),
   /** The parts of changes that are not complete yet. */

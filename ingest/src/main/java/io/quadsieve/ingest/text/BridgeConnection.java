@@ -1,12 +1,18 @@
 package io.quadsieve.ingest.text;
 
+import io.quadsieve.kafka.Notices;
+import io.quadsieve.kafka.RecordPlace;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -15,6 +21,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One life of a bridge's Kafka clients. After any failure it is thrown away, and the next one
@@ -34,21 +41,42 @@ final class BridgeConnection implements AutoCloseable {
   private final Producer<byte[], byte[]> producer;
   private final RecordTranslator translator;
   private final List<Step> steps = new ArrayList<>();
+  private final String topicId;
+  private volatile @Nullable RecordPlace inHand;
   private long bytes;
   private long results;
 
   BridgeConnection(
       Consumer<byte[], byte[]> consumer,
       Producer<byte[], byte[]> producer,
-      RecordTranslator translator) {
+      RecordTranslator translator,
+      String topicId) {
+    this.topicId = topicId;
     this.consumer = consumer;
     this.producer = producer;
     this.translator = translator;
   }
 
-  void open(String topic) {
+  void open(String topic, Notices notices) {
     producer.initTransactions();
-    consumer.subscribe(List.of(topic));
+    consumer.subscribe(
+        List.of(topic),
+        new ConsumerRebalanceListener() {
+          @Override
+          public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+            startOverIfReplaced(Set.copyOf(partitions), notices);
+          }
+
+          @Override
+          public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+            // Each poll is committed before the next.
+          }
+        });
+  }
+
+  /** The record that is being translated, or was when that failed. Safe for any thread. */
+  Optional<RecordPlace> inHand() {
+    return Optional.ofNullable(inHand);
   }
 
   /** Moves what one poll brings, and returns whether that was anything. */
@@ -56,6 +84,8 @@ final class BridgeConnection implements AutoCloseable {
     ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
     long started = System.nanoTime();
     for (ConsumerRecord<byte[], byte[]> record : records) {
+      inHand =
+          new RecordPlace(new TopicPartition(record.topic(), record.partition()), record.offset());
       Step step = new Step(record, translator.translate(record));
       steps.add(step);
       for (ProducerRecord<byte[], byte[]> result : step.results) {
@@ -69,6 +99,7 @@ final class BridgeConnection implements AutoCloseable {
     }
     // These offsets also step over the markers that a transactional producer leaves.
     commit(records.nextOffsets());
+    inHand = null;
     return !records.isEmpty();
   }
 
@@ -91,6 +122,21 @@ final class BridgeConnection implements AutoCloseable {
         Thread.currentThread().interrupt();
       }
     }
+  }
+
+  /** Each offset is committed with its topic's id, and means nothing in another topic. */
+  private void startOverIfReplaced(Set<TopicPartition> partitions, Notices notices) {
+    consumer
+        .committed(partitions)
+        .forEach(
+            (partition, committed) -> {
+              if (committed != null
+                  && !committed.metadata().isEmpty()
+                  && !committed.metadata().equals(topicId)) {
+                notices.add(Notices.replaced(partition.topic()));
+                consumer.seek(partition, 0);
+              }
+            });
   }
 
   private void commit(Map<TopicPartition, OffsetAndMetadata> reached) {
@@ -132,6 +178,7 @@ final class BridgeConnection implements AutoCloseable {
             new OffsetAndMetadata(step.source.offset() + 1));
       }
       offsets.putAll(reached);
+      offsets.replaceAll((partition, next) -> new OffsetAndMetadata(next.offset(), topicId));
       producer.sendOffsetsToTransaction(offsets, consumer.groupMetadata());
       producer.commitTransaction();
       return true;

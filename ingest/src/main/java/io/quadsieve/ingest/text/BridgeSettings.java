@@ -1,13 +1,13 @@
 package io.quadsieve.ingest.text;
 
 import io.quadsieve.ingest.ChangeSender;
+import io.quadsieve.kafka.BoundedConsumer;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * How a bridge reaches Kafka.
@@ -18,8 +18,12 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  */
 public record BridgeSettings(Map<String, ?> kafkaProperties, Topics topics, String nodeId) {
   /** The consumer group of all nodes, and the prefix of their transactional ids. */
-  public String groupId() {
+  public static String groupId(Topics topics) {
     return topics.prefix() + "-rdf";
+  }
+
+  public String groupId() {
+    return groupId(topics);
   }
 
   Map<String, Object> consumerProperties() {
@@ -28,17 +32,16 @@ public record BridgeSettings(Map<String, ?> kafkaProperties, Topics topics, Stri
     properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_500);
     properties.put(ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG, 30 * 60_000);
     properties.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 2_000);
-    properties.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 8 << 20);
+    properties.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, BoundedConsumer.POLL_BYTES);
     properties.putAll(kafkaProperties);
     properties.put(ConsumerConfig.GROUP_ID_CONFIG, groupId());
     properties.put(ConsumerConfig.GROUP_PROTOCOL_CONFIG, "classic");
     properties.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, nodeId);
     properties.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
     properties.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
-    properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+
     properties.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
-    properties.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
-    properties.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
+
     return properties;
   }
 

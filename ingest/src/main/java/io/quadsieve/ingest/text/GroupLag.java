@@ -1,6 +1,5 @@
 package io.quadsieve.ingest.text;
 
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,7 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 
 /** Measures how far a consumer group is behind on one topic, by its committed offsets. */
-final class GroupLag implements AutoCloseable {
+final class GroupLag {
   private static final int TIMEOUT_MILLIS = 3_000;
 
   private final Admin admin;
@@ -56,11 +55,6 @@ final class GroupLag implements AutoCloseable {
       lag += Math.max(0, offset(ends, partition) - next);
     }
     return lag;
-  }
-
-  @Override
-  public void close() {
-    admin.close(Duration.ZERO);
   }
 
   private List<TopicPartition> partitions() throws ExecutionException, InterruptedException {

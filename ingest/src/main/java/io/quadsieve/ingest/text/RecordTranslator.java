@@ -50,14 +50,14 @@ final class RecordTranslator {
     messages = new MessageTranslator(reader);
   }
 
-  /** Never throws on account of the record. */
+  /** Never throws on account of the record. A full heap is not the record's fault. */
   List<ProducerRecord<byte[], byte[]>> translate(ConsumerRecord<byte[], byte[]> record) {
     String reason;
     try {
       return accept(record);
     } catch (RefusedInputException e) {
       reason = e.problem().toString();
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (RuntimeException e) {
       // The record would fail the same way at every retry, and block those behind it.
       reason = new Problem("the record could not be read: " + e, 0, 0).toString();
     }

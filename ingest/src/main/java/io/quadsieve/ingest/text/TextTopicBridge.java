@@ -1,16 +1,25 @@
 package io.quadsieve.ingest.text;
 
 import io.quadsieve.ingest.parse.RdfReader;
+import io.quadsieve.kafka.InputConsumer;
+import io.quadsieve.kafka.KafkaCalls;
+import io.quadsieve.kafka.Notices;
+import io.quadsieve.kafka.RecordPlace;
+import io.quadsieve.kafka.SkipList;
+import io.quadsieve.kafka.TopicIdentity;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,20 +36,27 @@ public final class TextTopicBridge implements AutoCloseable {
 
   private static final Duration LONG_TRANSACTION = Duration.ofMinutes(5);
   private static final long STOP_MILLIS = 5_000;
+  private static final long CONFIRM_EVERY_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final BridgeSettings settings;
   private final RecordTranslator translator;
+  private final Admin admin;
   private final GroupLag lag;
+  private final TopicIdentity identity;
+  private final Notices notices = new Notices();
   private final CountDownLatch stop = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "quadsieve-rdf-bridge");
   private boolean needsLongTransaction;
-  private boolean failing;
+  private volatile @Nullable BridgeConnection current;
+  private volatile @Nullable String failure;
 
   private TextTopicBridge(BridgeSettings settings, RdfReader reader) {
     this.settings = settings;
     translator = new RecordTranslator(settings.topics(), reader);
     Map<String, Object> properties = new HashMap<>(settings.kafkaProperties());
-    lag = new GroupLag(Admin.create(properties), settings.groupId(), settings.topics().rdf());
+    admin = Admin.create(properties);
+    lag = new GroupLag(admin, settings.groupId(), settings.topics().rdf());
+    identity = new TopicIdentity(admin, settings.topics().rdf());
   }
 
   public static TextTopicBridge start(BridgeSettings settings, RdfReader reader) {
@@ -67,6 +83,18 @@ public final class TextTopicBridge implements AutoCloseable {
     }
   }
 
+  /** Why this node is not moving records, if it is not, and the mishaps that it has met. */
+  public List<String> problems() {
+    List<String> problems = new ArrayList<>(notices.latest());
+    Optional.ofNullable(failure).ifPresent(problems::add);
+    return problems;
+  }
+
+  /** The record that is being translated, if one is. */
+  public Optional<RecordPlace> recordInHand() {
+    return Optional.ofNullable(current).flatMap(BridgeConnection::inHand);
+  }
+
   @Override
   public void close() {
     stop.countDown();
@@ -78,7 +106,7 @@ public final class TextTopicBridge implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
-      lag.close();
+      admin.close(Duration.ZERO);
     }
   }
 
@@ -87,22 +115,36 @@ public final class TextTopicBridge implements AutoCloseable {
       do {
         try {
           connectAndMove();
-        } catch (RuntimeException | OutOfMemoryError e) {
-          if (!failing && stop.getCount() > 0) {
-            LOG.warn("Reading {} is held up, and is retried: {}", settings.topics().rdf(), e + "");
-          }
-          failing = true;
+        } catch (RuntimeException e) {
+          fail(e);
         }
-      } while (!stop.await(failing ? 1 : 0, TimeUnit.SECONDS));
+      } while (!stop.await(failure == null ? 0 : 1, TimeUnit.SECONDS));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
+  private void fail(RuntimeException cause) {
+    String message =
+        "reading "
+            + settings.topics().rdf()
+            + " is held up, and is tried again: "
+            + KafkaCalls.failure(cause).getMessage()
+            + recordInHand().map(place -> " (at record " + place + ")").orElse("");
+    if (failure == null && stop.getCount() > 0) {
+      LOG.warn("{}", message);
+    }
+    failure = message;
+  }
+
   private void connectAndMove() {
     boolean patient = needsLongTransaction;
     Duration timeout = patient ? LONG_TRANSACTION : USUAL_TRANSACTION;
-    KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings.consumerProperties());
+    current = null;
+    identity.adoptPresent();
+    InputConsumer consumer =
+        new InputConsumer(
+            settings.consumerProperties(), SkipList.read(admin, settings.groupId()), notices);
     KafkaProducer<byte[], byte[]> producer;
     try {
       producer = new KafkaProducer<>(settings.producerProperties(timeout));
@@ -110,15 +152,25 @@ public final class TextTopicBridge implements AutoCloseable {
       consumer.close();
       throw e;
     }
-    try (BridgeConnection connection = new BridgeConnection(consumer, producer, translator)) {
+    try (BridgeConnection connection =
+        new BridgeConnection(consumer, producer, translator, identity.id())) {
       try {
-        connection.open(settings.topics().rdf());
-        while (stop.getCount() > 0) {
-          if (connection.move()) {
-            failing = false;
-            if (patient) {
-              return;
-            }
+        current = connection;
+        connection.open(settings.topics().rdf(), notices);
+        long confirmedAt = System.nanoTime();
+        while (stop.getCount() > 0 && !identity.isReplaced()) {
+          boolean moved = connection.move();
+          // An empty poll proves nothing while records wait, for it also comes before an
+          // assignment.
+          if (moved || (failure != null && lag() == 0)) {
+            failure = null;
+          }
+          if (moved && patient) {
+            return;
+          }
+          if (System.nanoTime() - confirmedAt > CONFIRM_EVERY_NANOS) {
+            identity.confirm();
+            confirmedAt = System.nanoTime();
           }
         }
       } finally {

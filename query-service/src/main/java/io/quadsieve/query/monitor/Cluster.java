@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -28,9 +29,13 @@ public final class Cluster {
   private final Owners owners;
 
   /** The address is the one that this node advertises. */
-  public Cluster(LocalShards local, String address, ClusterSecret secret) {
+  public Cluster(
+      LocalShards local,
+      String address,
+      ClusterSecret secret,
+      Supplier<List<String>> bridgeProblems) {
     this.local = local;
-    own = new OwnShards(local);
+    own = new OwnShards(local, bridgeProblems);
     owners = new Owners(local, address, secret);
   }
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What {@code /status} gives. The sizes leave out shards that have no ready owner.
  *
  * @param lag records that are not queryable yet; null, like {@code rejected}, while Kafka is away
- * @param problems why the node is not ready, or indexing has stalled
+ * @param problems why the node is not ready, why reading has stalled, and what was or could be lost
  */
 public record DatasetStatus(
     boolean ready,

@@ -52,6 +52,8 @@ public final class Monitor {
       problems.add(e.getMessage());
     }
     List<ShardReport> shards = cluster.reports();
+    problems.addAll(cluster.own().problems());
+    shards.forEach(shard -> problems.addAll(shard.problems()));
     if (lag != null) {
       for (ShardReport shard : shards) {
         lag += Math.max(0, end.offsets().getOrDefault(shard.shard(), 0L) - shard.position());
@@ -67,7 +69,7 @@ public final class Monitor {
         rejections,
         sum(shards, ShardReport::filterBytes),
         sum(shards, ShardReport::diskBytes),
-        problems,
+        problems.stream().distinct().toList(),
         shards);
   }
 

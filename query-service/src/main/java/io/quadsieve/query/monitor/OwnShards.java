@@ -7,6 +7,8 @@ import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What this node knows of a shard at first hand. It never asks another. Safe for any thread. */
 public final class OwnShards {
@@ -14,9 +16,16 @@ public final class OwnShards {
   public static final String PATH = "/cluster/shard";
 
   private final LocalShards local;
+  private final Supplier<List<String>> bridgeProblems;
 
-  OwnShards(LocalShards local) {
+  OwnShards(LocalShards local, Supplier<List<String>> bridgeProblems) {
     this.local = local;
+    this.bridgeProblems = bridgeProblems;
+  }
+
+  /** What this node has to report, whichever shards it owns. */
+  List<String> problems() {
+    return Stream.concat(local.problems().stream(), bridgeProblems.get().stream()).toList();
   }
 
   public void requireShard(int shard) {
@@ -62,6 +71,7 @@ public final class OwnShards {
         status.diskBytes(),
         snapshot.groups().stream()
             .map(group -> new ShardReport.Group(group.id(), group.quads(), group.namedGraphCount()))
-            .toList());
+            .toList(),
+        problems());
   }
 }

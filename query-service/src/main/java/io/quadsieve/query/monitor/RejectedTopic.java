@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.ChangeSender;
+import io.quadsieve.kafka.BoundedConsumer;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.Topics;
@@ -22,12 +23,10 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 
 /** Counts, lists and resends a dataset's rejected records. Callers on any thread take turns. */
@@ -38,7 +37,7 @@ public final class RejectedTopic implements AutoCloseable {
 
   private final Topics topics;
   private final ChangeSender sender;
-  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final BoundedConsumer consumer;
   private final ReentrantLock turn = new ReentrantLock();
   // Transaction markers and aborted records take offsets, so records are counted by reading them.
   private final Map<TopicPartition, Long> countedUpTo = new HashMap<>();
@@ -69,8 +68,7 @@ public final class RejectedTopic implements AutoCloseable {
     properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
     properties.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     properties.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 10);
-    consumer =
-        new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    consumer = new BoundedConsumer(properties);
   }
 
   /** The records that the topic held when this node started, and those that came since. */

@@ -1,6 +1,7 @@
 package io.quadsieve.query.monitor;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ready whether its owner answers queries; if not, the figures are 0
  * @param position every record of its partition below this offset is queryable
+ * @param problems what its owner has to report, of the shard and of itself
  */
 public record ShardReport(
     int shard,
@@ -23,12 +25,18 @@ public record ShardReport(
     long bufferedQuads,
     long filterBytes,
     long diskBytes,
-    List<Group> groups) {
+    List<Group> groups,
+    List<String> problems) {
+
+  public ShardReport {
+    // A node of an earlier release sends none.
+    problems = List.copyOf(Objects.requireNonNullElse(problems, List.of()));
+  }
 
   /** One group of a shard. */
   public record Group(long id, long quads, long graphs) {}
 
   static ShardReport away(int shard, @Nullable String owner) {
-    return new ShardReport(shard, owner, false, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, List.of());
+    return new ShardReport(shard, owner, false, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, List.of(), List.of());
   }
 }

@@ -1,0 +1,78 @@
+package io.quadsieve.cli.node;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.indexer.Indexer;
+import io.quadsieve.ingest.text.BridgeSettings;
+import io.quadsieve.kafka.KafkaCalls;
+import io.quadsieve.kafka.RecordPlace;
+import io.quadsieve.kafka.SetAside;
+import io.quadsieve.schemas.Topics;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.apache.kafka.common.KafkaException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Moves a record that a node cannot get past out of its way. */
+@Command(
+    name = "set-aside",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Move one unread record to the rejected topic, as a last resort.",
+    footer = "%nGive it the options of serve. Without --kafka, the node must be stopped.")
+public final class SetAsideCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec = CommandSpec.create();
+  @Mixin private ServeOptions options = new ServeOptions();
+
+  @Parameters(
+      paramLabel = "TOPIC:PARTITION:OFFSET",
+      description = "The record, as a node names it.")
+  private String record = "";
+
+  @Override
+  public Integer call() throws IOException {
+    NodeSettings settings = options.complete(spec.commandLine());
+    Topics topics = settings.topics();
+    RecordPlace place = place(topics);
+    String group =
+        place.partition().topic().equals(topics.rdf())
+            ? BridgeSettings.groupId(topics)
+            : Indexer.groupId(topics);
+    try (DataDirectory held =
+            settings.broker() == null ? null : DataDirectory.openExisting(settings.data());
+        KafkaAccess kafka = new KafkaAccess(settings)) {
+      boolean now =
+          new SetAside(kafka.admin(), kafka.properties(), topics.rejected()).perform(group, place);
+      spec.commandLine()
+          .getOut()
+          .printf(
+              "%s %s in %s; a node passes over it from its next start%n",
+              place, now ? "is now" : "was already", topics.rejected());
+    } catch (IllegalArgumentException e) {
+      throw new QuadsieveException(Fault.BAD_INPUT, String.valueOf(e.getMessage()), e);
+    } catch (KafkaException e) {
+      throw KafkaCalls.failure(e);
+    }
+    return ExitCode.OK;
+  }
+
+  private RecordPlace place(Topics topics) {
+    try {
+      RecordPlace place = RecordPlace.parse(record);
+      String topic = place.partition().topic();
+      if (!topic.equals(topics.rdf()) && !topic.equals(topics.changes())) {
+        throw new IllegalArgumentException(
+            "the topic must be %s or %s; see --prefix".formatted(topics.rdf(), topics.changes()));
+      }
+      return place;
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(spec.commandLine(), String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package io.quadsieve.kafka;
+
+import io.quadsieve.schemas.GraphChangeCodec;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/**
+ * Copies one record to the rejected topic, and puts it on its group's {@link SkipList}. It needs
+ * nothing but Kafka, so it works while no node can get past the record.
+ */
+public record SetAside(Admin admin, Map<String, ?> kafkaProperties, String rejectedTopic) {
+  private static final String REASON = "an operator set this record aside";
+  private static final Duration POLL = Duration.ofMillis(200);
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  /** A record, and the first of the offsets before it that hold none. */
+  private record Found(ConsumerRecord<byte[], byte[]> record, long first) {}
+
+  /**
+   * Sets a record aside for the group that reads its topic. Returns false if that was done before.
+   *
+   * @throws IllegalArgumentException if there is no such record, or the group has passed it
+   */
+  public boolean perform(String group, RecordPlace place) {
+    TopicPartition partition = place.partition();
+    long unread = GroupOffsets.next(GroupOffsets.of(admin, group), partition);
+    if (place.offset() < unread) {
+      throw new IllegalArgumentException(
+          place + " has been read already; the next unread offset is " + unread);
+    }
+    SkipList skips = SkipList.read(admin, group);
+    if (skips.nextWanted(partition, place.offset()) != place.offset()) {
+      return false;
+    }
+    Found found = find(place, unread, skips);
+    // The copy comes first, so that a failure in between loses nothing.
+    send(
+        DeadLetters.of(rejectedTopic, found.record, DeadLetters.ROOM_FOR_ANY_CHANGE)
+            .whole(found.record.value(), REASON));
+    skips.storeWith(admin, group, partition, new SkipList.Range(found.first, place.offset()));
+    return true;
+  }
+
+  private Found find(RecordPlace place, long unread, SkipList skips) {
+    Map<String, Object> config = new HashMap<>(kafkaProperties);
+    config.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
+    config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
+    config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
+    config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 1);
+    TopicPartition partition = place.partition();
+    try (Consumer<byte[], byte[]> consumer = new BoundedConsumer(config)) {
+      if (partition.partition() >= consumer.partitionsFor(partition.topic()).size()) {
+        throw absent(place);
+      }
+      List<TopicPartition> only = List.of(partition);
+      long end = consumer.endOffsets(only).getOrDefault(partition, 0L);
+      long first = Math.max(unread, consumer.beginningOffsets(only).getOrDefault(partition, 0L));
+      consumer.assign(only);
+      consumer.seek(partition, first);
+      long deadline = System.nanoTime() + PATIENCE.toNanos();
+      while (place.offset() < end && consumer.position(partition) <= place.offset()) {
+        if (System.nanoTime() - deadline > 0) {
+          throw new TimeoutException("no record came from " + partition);
+        }
+        long wanted = skips.nextWanted(partition, consumer.position(partition));
+        if (wanted != consumer.position(partition)) {
+          consumer.seek(partition, wanted);
+          first = wanted;
+        }
+        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
+          if (record.offset() == place.offset()) {
+            return new Found(record, first);
+          }
+          first = record.offset() + 1;
+          deadline = System.nanoTime() + PATIENCE.toNanos();
+        }
+      }
+    }
+    throw absent(place);
+  }
+
+  private void send(ProducerRecord<byte[], byte[]> letter) {
+    Map<String, Object> config = new HashMap<>(kafkaProperties);
+    config.put(ProducerConfig.ACKS_CONFIG, "all");
+    config.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    config.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, 2 * GraphChangeCodec.MAX_RECORD_BYTES);
+    config.put(ProducerConfig.BUFFER_MEMORY_CONFIG, 2L * GraphChangeCodec.MAX_RECORD_BYTES);
+    try (Producer<byte[], byte[]> producer =
+        new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer())) {
+      KafkaCalls.result(producer.send(letter), "copy the record to " + rejectedTopic);
+    }
+  }
+
+  private static IllegalArgumentException absent(RecordPlace place) {
+    return new IllegalArgumentException("there is no record at " + place);
+  }
+}
