@@ -2,6 +2,7 @@ package io.quadsieve.bench;
 
 import io.quadsieve.bench.churn.ChurnCommand;
 import io.quadsieve.bench.compare.CompareCommand;
+import io.quadsieve.bench.everyday.EverydayCommand;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -14,7 +15,7 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
-    subcommands = {CompareCommand.class, ChurnCommand.class})
+    subcommands = {CompareCommand.class, EverydayCommand.class, ChurnCommand.class})
 public final class Bench {
   private Bench() {}
 

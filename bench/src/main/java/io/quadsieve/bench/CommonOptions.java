@@ -100,9 +100,15 @@ public final class CommonOptions {
 
   /** Describes a node whose settings are the user's, overridden by {@code overrides}. */
   public QuadsieveServer quadsieve(Path store, Map<String, String> overrides) throws IOException {
+    return quadsieve(launcher, store, overrides);
+  }
+
+  /** The same for the launcher of another build. */
+  public QuadsieveServer quadsieve(Path command, Path store, Map<String, String> overrides)
+      throws IOException {
     Map<String, String> merged = new LinkedHashMap<>(settings);
     merged.putAll(overrides);
-    return new QuadsieveServer(launcher, store, out(), limits(), merged);
+    return new QuadsieveServer(command, store, out(), limits(), merged);
   }
 
   /** One sentence on the conditions of a run, for the head of its report. */

@@ -49,6 +49,23 @@ class BenchIT {
   }
 
   @Test
+  void everydayAgreesWithOxigraphAndKeepsItsResults(@TempDir Path stores) throws IOException {
+    assumeTrue(System.getenv("OXIGRAPH_PYTHON") != null, "needs OXIGRAPH_PYTHON");
+    String padding = "# " + "x".repeat(70_000) + "\n";
+    Files.writeString(folder.resolve("long.rq"), padding + "SELECT ?s { ?s <urn:p1> '7' }");
+
+    assertThat(run("everyday", "--systems=quadsieve,oxigraph", "--graphs", "--stores=" + stores))
+        .contains("| Query | Rows | quadsieve | Oxigraph |", "| long | 1 |", "| named | 100 |")
+        .containsPattern("Oxigraph \\| \\S+ \\(3 queries\\) \\| \\S+ \\(3 queries\\)")
+        .containsPattern("The ratio has a geometric mean of \\S+ \\(3 queries\\)");
+
+    Files.delete(folder.resolve("oxigraph.log"));
+    assertThat(run("everyday", "--systems=oxigraph", "--stores=" + stores))
+        .contains("| long | 1 |");
+    assertThat(folder.resolve("oxigraph.log")).doesNotExist();
+  }
+
+  @Test
   void churnFindsEveryWriteThatItMade() throws IOException {
     String sizes = "--pages=20 --replaces=100 --quiet=0 --samples=10 --large-graph=500 --graphs=99";
 

@@ -92,7 +92,7 @@ public final class CompareCommand implements Callable<Integer> {
     results.systems.put(system, run);
     String store = system.store();
     boolean own = system == Contender.QUADSIEVE;
-    try (Trial trial = trial(server(system, stores.prepare(store, content(data))), run)) {
+    try (Trial trial = trial(server(system, stores.prepare(store, data.identity())), run)) {
       open(trial, store, data, stores);
       trial.queries();
       if (own && phases.contains(Phase.SHUFFLED)) {
@@ -109,7 +109,7 @@ public final class CompareCommand implements Callable<Integer> {
         stores.unmark(store);
         trial.writes(new Pages(data.excerpts()), writeRate, stores.kept());
         if (stores.kept()) {
-          stores.mark(store, content(data));
+          stores.mark(store, data.identity());
         }
       }
     } catch (IOException e) {
@@ -134,7 +134,8 @@ public final class CompareCommand implements Callable<Integer> {
         try {
           Trial trial =
               trial(
-                  options.quadsieve(stores.prepare(store, content(data)), variant.getValue()), run);
+                  options.quadsieve(stores.prepare(store, data.identity()), variant.getValue()),
+                  run);
           trials.add(trial);
           open(trial, store, data, stores);
           trial.queries();
@@ -154,7 +155,7 @@ public final class CompareCommand implements Callable<Integer> {
     String store = "tenth";
     Run run = new Run("quadsieve, a tenth", data.quads());
     try (Trial trial =
-        trial(options.quadsieve(stores.prepare(store, content(data)), Map.of()), run)) {
+        trial(options.quadsieve(stores.prepare(store, data.identity()), Map.of()), run)) {
       open(trial, store, data, stores);
       trial.queries();
     } catch (IOException e) {
@@ -183,16 +184,12 @@ public final class CompareCommand implements Callable<Integer> {
 
   private static void open(Trial trial, String store, DataSet data, Stores stores)
       throws IOException, InterruptedException {
-    if (stores.holds(store, content(data))) {
+    if (stores.holds(store, data.identity())) {
       trial.reopen();
     } else {
       trial.load(data);
-      stores.mark(store, content(data));
+      stores.mark(store, data.identity());
     }
-  }
-
-  private static String content(DataSet data) {
-    return data.quads() + " quads of " + data.files();
   }
 
   private void readExpectedRows() throws IOException {

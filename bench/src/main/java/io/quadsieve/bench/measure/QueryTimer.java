@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * no figure in that phase, and is not run again. For one thread.
  */
 public final class QueryTimer {
+  /** The failure of a query that ran past the time-out. */
+  public static final String TIMED_OUT = "timed out";
+
   private static final int FEWEST_RUNS = 3;
   private static final int WARM_UP_ROUNDS = 3;
   private static final double STEADY = 0.92;
@@ -192,7 +195,7 @@ public final class QueryTimer {
 
   private void fail(String name, @Nullable Throwable cause) throws InterruptedException {
     if (cause instanceof SocketTimeoutException) {
-      failures.put(name, "timed out");
+      failures.put(name, TIMED_OUT);
       // Until the server's own limit has stopped it too.
       Thread.sleep(1_500);
     } else {

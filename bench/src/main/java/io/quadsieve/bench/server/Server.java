@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One system over one directory. It may be stopped and started again. For one thread. */
 public abstract sealed class Server implements AutoCloseable
-    permits QuadsieveServer, FusekiServer, VirtuosoServer {
+    permits QuadsieveServer, FusekiServer, VirtuosoServer, OxigraphServer {
   private static final Duration START_LIMIT = Duration.ofMinutes(10);
 
   final Path directory;

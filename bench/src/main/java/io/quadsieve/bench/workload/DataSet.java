@@ -64,6 +64,11 @@ public record DataSet(List<Path> files, long quads, List<String> excerpts) {
         files, quads, excerpts.isEmpty() ? List.of(String.join("\n", run)) : excerpts);
   }
 
+  /** Tells this data from other data, for the stores and results that are kept. */
+  public String identity() {
+    return quads + " quads of " + files;
+  }
+
   /** The first tenth of the files or, of fewer than ten, the first tenth of the lines. */
   public DataSet tenth(Path scratch) throws IOException {
     if (files.size() >= 10) {
