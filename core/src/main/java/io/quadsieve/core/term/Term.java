@@ -11,6 +11,7 @@ import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.Locale;
+import org.apache.jena.datatypes.BaseDatatype;
 import org.apache.jena.datatypes.TypeMapper;
 import org.apache.jena.datatypes.xsd.XSDDatatype;
 import org.apache.jena.graph.Node;
@@ -121,6 +122,17 @@ public final class Term {
     return term;
   }
 
+  /** Makes Jena's node of a typed literal. Unlike Jena's own factory, it takes every form. */
+  public static Node typedNode(String text, String datatype) {
+    try {
+      return NodeFactory.createLiteralDT(
+          text, TypeMapper.getInstance().getSafeTypeByName(datatype));
+    } catch (RuntimeException e) {
+      // Jena works out the value at once, and overflows on a time with many decimals.
+      return NodeFactory.createLiteralDT(text, new BaseDatatype(datatype));
+    }
+  }
+
   /** Returns the {@link #hash()} of the term with these bytes. */
   public static long hashOf(byte[] encoded) {
     return HASHER.hashBytesToLong(encoded);
@@ -204,9 +216,7 @@ public final class Term {
             case BLANK -> NodeFactory.createBlankNode(value());
             case STRING -> NodeFactory.createLiteralString(value());
             case TAGGED -> NodeFactory.createLiteralLang(value(), qualifier());
-            case TYPED ->
-                NodeFactory.createLiteralDT(
-                    value(), TypeMapper.getInstance().getSafeTypeByName(qualifier()));
+            case TYPED -> typedNode(value(), qualifier());
           };
       if (longText == null) {
         node = decoded;

@@ -224,12 +224,16 @@ final class Accumulators {
     }
   }
 
-  /** Variance and standard deviation, from a running mean so that large values do not cancel. */
+  /**
+   * Variance and standard deviation, from the gaps to the first value so that large values do not
+   * cancel.
+   */
   static final class Spread implements Accumulator {
     private final boolean sample;
     private final boolean root;
     private long count;
-    private double mean;
+    private double origin;
+    private double sum;
     private double squares;
     private boolean failed;
 
@@ -241,7 +245,7 @@ final class Accumulators {
     @Override
     public void add(@Nullable Value value, long weight) {
       if (value instanceof NumberValue number) {
-        include(weight, number.toDouble(), 0);
+        include(weight, number.toDouble(), 0, 0);
       } else {
         failed = true;
       }
@@ -252,15 +256,15 @@ final class Accumulators {
       Spread other = (Spread) later;
       failed |= other.failed;
       if (other.count > 0) {
-        include(other.count, other.mean, other.squares);
+        include(other.count, other.origin, other.sum, other.squares);
       }
     }
 
-    private void include(long rows, double theirMean, double theirSquares) {
-      double gap = theirMean - mean;
-      double share = rows / ((double) count + (double) rows);
-      squares += theirSquares + gap * gap * (double) count * share;
-      mean += gap * share;
+    private void include(long rows, double theirOrigin, double theirSum, double theirSquares) {
+      origin = count == 0 ? theirOrigin : origin;
+      double gap = theirOrigin - origin;
+      squares += theirSquares + 2 * gap * theirSum + gap * gap * (double) rows;
+      sum += theirSum + gap * (double) rows;
       count = addCounts(count, rows);
     }
 
@@ -270,7 +274,7 @@ final class Accumulators {
       if (failed || degrees <= 0) {
         return null;
       }
-      double variance = squares / (double) degrees;
+      double variance = Math.max(0, squares - sum * sum / (double) count) / (double) degrees;
       return FloatingValue.of(root ? Math.sqrt(variance) : variance);
     }
 

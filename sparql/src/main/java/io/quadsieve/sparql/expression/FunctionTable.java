@@ -3,6 +3,7 @@ package io.quadsieve.sparql.expression;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.jena.sparql.expr.E_Function;
+import org.apache.jena.sparql.expr.E_If;
 import org.apache.jena.sparql.expr.ExprFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,10 @@ final class FunctionTable {
   }
 
   @Nullable FunctionDefinition find(ExprFunction call) {
-    return call instanceof E_Function
-        ? byIri.get(call.getFunctionIRI())
-        : byKeyword.get(call.getClass());
+    if (call instanceof E_Function) {
+      return byIri.get(call.getFunctionIRI());
+    }
+    // For IF, one of the parsers makes a deprecated subclass.
+    return byKeyword.get(call instanceof E_If ? E_If.class : call.getClass());
   }
 }

@@ -1,5 +1,7 @@
 package io.quadsieve.sparql.results;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.term.Term;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +12,7 @@ final class XmlWriter implements ResultWriter {
   private static final String OPENING =
       "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n";
 
-  // XML 1.0 has no way to write most control characters. A reference at least keeps them.
+  // A parser would change a tab or a line break that was not written as a reference.
   private static final Escapes ESCAPES =
       new Escapes(
           character ->
@@ -69,9 +71,11 @@ final class XmlWriter implements ResultWriter {
   }
 
   private void term(Term term) {
+    refuseUnwritable(term.encoded(), term.valueStart(), term.valueEnd());
     Term.Kind kind = term.kind();
     if (kind == Term.Kind.TAGGED || kind == Term.Kind.TYPED) {
       output.put(kind == Term.Kind.TAGGED ? TAGGED : TYPED);
+      refuseUnwritable(term.encoded(), term.qualifierStart(), term.qualifierEnd());
       output.putQualifier(term, ESCAPES);
       output.put('"');
       output.put('>');
@@ -80,6 +84,26 @@ final class XmlWriter implements ResultWriter {
     }
     output.putValue(term, ESCAPES);
     output.put(kind == Term.Kind.IRI ? IRI_END : kind == Term.Kind.BLANK ? BLANK_END : LITERAL_END);
+  }
+
+  /** XML 1.0 has no way to write most control characters, nor U+FFFE and U+FFFF. */
+  private static void refuseUnwritable(byte[] text, int start, int end) {
+    for (int at = start; at < end; at++) {
+      int unit = text[at] & 0xFF;
+      if (unit < ' ' && unit != '\t' && unit != '\n' && unit != '\r') {
+        throw unwritable(unit);
+      }
+      if (unit == 0xEF && text[at + 1] == (byte) 0xBF && (text[at + 2] & 0xFE) == 0xBE) {
+        throw unwritable(0xFFFE + (text[at + 2] & 1));
+      }
+    }
+  }
+
+  private static QuadsieveException unwritable(int character) {
+    return new QuadsieveException(
+        Fault.BAD_INPUT,
+        "The answer holds the character U+%04X, which XML cannot carry. Ask for JSON, CSV or TSV"
+            .formatted(character));
   }
 
   @Override

@@ -27,10 +27,11 @@ public final class ParsedQuery extends Query {
 
   /** Parses SPARQL 1.1. A syntax error is {@link Fault#BAD_INPUT}, and names its place. */
   public static ParsedQuery parse(String text, String base) {
-    ParsedQuery query = new ParsedQuery(text, base, -1);
     try {
-      Guard.call(() -> QueryParser.parse(query, text, base));
-      return query;
+      return Guard.call(
+          () ->
+              ParserTerms.parse(
+                  terms -> QueryParser.parse(new ParsedQuery(text, base, -1), text, base, terms)));
     } catch (JenaException e) {
       if (e.getCause() instanceof StackOverflowError) {
         throw Guard.tooDeep();

@@ -2,7 +2,6 @@ package io.quadsieve.sparql.syntax;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import java.io.StringReader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +9,7 @@ import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.core.Quad;
-import org.apache.jena.sparql.lang.arq.javacc.ARQParser;
+import org.apache.jena.sparql.expr.ExprException;
 import org.apache.jena.sparql.lang.arq.javacc.ParseException;
 import org.apache.jena.sparql.lang.arq.javacc.Token;
 import org.apache.jena.sparql.modify.UpdateRequestSink;
@@ -44,14 +43,16 @@ public final class ParsedUpdate extends UpdateRequest {
    * takes absolute IRIs as written, so that whatever was stored can be deleted by its spelling.
    */
   public static ParsedUpdate parse(String text, String base) {
+    try {
+      return ParserTerms.parse(terms -> parse(text, base, terms));
+    } catch (ExprException e) {
+      throw new QuadsieveException(Fault.BAD_INPUT, String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private static ParsedUpdate parse(String text, String base, ParserTerms terms) {
     ParsedUpdate request = new ParsedUpdate(text, base);
-    ARQParser parser =
-        new ARQParser(new StringReader(text)) {
-          @Override
-          protected String resolveIRI(String iri, int line, int column) {
-            return QueryParser.isAbsolute(iri) ? iri : super.resolveIRI(iri, line, column);
-          }
-        };
+    ExtendedGrammar parser = new ExtendedGrammar(text, terms);
     parser.setUpdate(request, new UpdateRequestSink(request));
     try {
       parser.UpdateUnit();
@@ -61,7 +62,7 @@ public final class ParsedUpdate extends UpdateRequest {
       throw syntaxError(
           found,
           found.image.isEmpty() ? "the end is unexpected" : "'" + found.image + "' is unexpected");
-    } catch (VirtualMachineError e) {
+    } catch (VirtualMachineError | ExprException e) {
       throw e;
     } catch (JenaException | IllegalArgumentException | Error e) {
       // The generated tokenizer reports a bad escape as a plain Error.

@@ -1,14 +1,15 @@
 package io.quadsieve.sparql.syntax;
 
-import java.io.StringReader;
 import java.util.regex.Pattern;
+import org.apache.jena.graph.Node;
 import org.apache.jena.irix.IRIx;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
 import org.apache.jena.query.Syntax;
+import org.apache.jena.sparql.expr.Expr;
+import org.apache.jena.sparql.expr.NodeValue;
 import org.apache.jena.sparql.lang.SyntaxVarScope;
 import org.apache.jena.sparql.lang.sparql_11.ParseException;
-import org.apache.jena.sparql.lang.sparql_11.SPARQLParser11;
 import org.apache.jena.sys.JenaSystem;
 
 /**
@@ -20,6 +21,8 @@ public final class QueryParser {
 
   static {
     JenaSystem.init();
+    // Ill-formed literals are data like any other, and not worth a log line each.
+    NodeValue.VerboseWarnings = false;
   }
 
   private QueryParser() {}
@@ -28,18 +31,17 @@ public final class QueryParser {
     return SCHEME.matcher(iri).lookingAt();
   }
 
+  /** A constant for one of ARQ's expressions. Unlike ARQ's own factory, it never fails. */
+  public static Expr constant(Node node) {
+    return ParserTerms.OPAQUE.expression(node);
+  }
+
   /** Fills in a new query, and throws as Jena's QueryFactory does. */
-  static Query parse(Query query, String text, String base) {
+  static <Q extends Query> Q parse(Q query, String text, String base, ParserTerms terms) {
     query.setSyntax(Syntax.syntaxSPARQL_11);
     query.setStrict(true);
     query.setBase(IRIx.create(base));
-    SPARQLParser11 parser =
-        new SPARQLParser11(new StringReader(text)) {
-          @Override
-          protected String resolveIRI(String iri, int line, int column) {
-            return isAbsolute(iri) ? iri : super.resolveIRI(iri, line, column);
-          }
-        };
+    StandardGrammar parser = new StandardGrammar(text, terms);
     parser.setQuery(query);
     try {
       parser.QueryUnit();

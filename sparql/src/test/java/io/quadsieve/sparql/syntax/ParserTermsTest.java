@@ -1,0 +1,33 @@
+package io.quadsieve.sparql.syntax;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.apache.jena.query.Query;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Valid texts that Jena's parsers refuse are taken in queries and in updates alike. */
+class ParserTermsTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          :𠮷田 :p ?𠮷 => http://example.org/𠮷田
+          ?s :p 'PT95.33333333333333S'^^xsd:duration => PT95.33333333333333S
+          FILTER(?x < '10:00:00.123456789012'^^xsd:time) => 10:00:00.123456789012
+          FILTER(?x = ' P1D '^^xsd:duration) => P1D
+          FILTER REGEX(?x, '\\\\p{IsBasicLatin}\\\\i') => IsBasicLatin
+          BIND(REPLACE(?x, '\\\\c\\\\I', '') AS ?y) => \\\\I
+          """)
+  void parses(String pattern, String kept) {
+    String prefixes =
+        "PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> ";
+    Query query = ParsedQuery.parse(prefixes + "ASK { " + pattern + " }", "urn:x:");
+    ParsedUpdate update =
+        ParsedUpdate.parse(prefixes + "INSERT {} WHERE { " + pattern + " }", "urn:x:");
+    assertThat(query.getQueryPattern().toString()).contains(kept);
+    assertThat(update.where(0).getQueryPattern().toString()).contains(kept);
+  }
+}
