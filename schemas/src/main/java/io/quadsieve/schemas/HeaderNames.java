@@ -6,6 +6,7 @@ public final class HeaderNames {
   public static final String CONTENT_TYPE = "Content-Type";
   public static final String OPERATION = "Quadsieve-Operation";
   public static final String BLANK_SCOPE = "Quadsieve-Blank-Scope";
+  public static final String PAGE = "Quadsieve-Page";
   public static final String DEAD_LETTER_REASON = "Dead-Letter-Reason";
   public static final String DEAD_LETTER_TOPIC = "Dead-Letter-Topic";
   public static final String DEAD_LETTER_PARTITION = "Dead-Letter-Partition";

@@ -24,7 +24,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "load",
     sortOptions = false,
-    description = "Streams RDF files into a node, and returns once they are queryable.")
+    description =
+        "Streams RDF files and web pages into a node, and returns once they are queryable.")
 public final class LoadCommand implements Callable<Integer> {
   @Mixin private NodeOption node = new NodeOption();
   @Mixin private LoadOptions options = new LoadOptions();
@@ -46,6 +47,12 @@ public final class LoadCommand implements Callable<Integer> {
     if (options.graphPrefix != null && inputs.contains(SourceWalker.STANDARD_INPUT)) {
       throw new ParameterException(command, "standard input has no file name; use --graph");
     }
+    if (options.replace && options.remove) {
+      throw new ParameterException(command, "give --replace or --remove, not both");
+    }
+    if (options.maxRefused < 0) {
+      throw new ParameterException(command, "--max-refused cannot be negative");
+    }
     RdfReader reader;
     try {
       reader = new RdfReader(new JsonLdContexts(options.contextFiles, options.allowedContexts));
@@ -53,8 +60,9 @@ public final class LoadCommand implements Callable<Integer> {
       throw new ParameterException(command, e.getMessage());
     }
     inputs.forEach(LoadCommand::requireExisting);
-    try (Report report = new Report(command.getErr());
+    try (Report report = new Report(command.getErr(), options);
         Uploader uploader = new Uploader(node.client());
+        Interruption unused = new Interruption(command.getErr(), uploader);
         Loader loader = new Loader(options, reader, uploader, report)) {
       SourceWalker walker = new SourceWalker(loader, report.progress());
       boolean sound = loader.loadAll(walker, inputs);

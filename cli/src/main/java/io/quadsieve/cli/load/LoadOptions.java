@@ -16,7 +16,8 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The options of {@code load}. Only picocli writes to them. */
 final class LoadOptions {
-  private static final String FORMATS = "nq, nt, ttl, trig, rdf, jsonld, rj, trix, jelly, rdfp";
+  private static final String FORMATS =
+      "nq, nt, ttl, trig, rdf, jsonld, jsonl, html, warc, rj, trix, jelly, rdfp";
 
   @Option(
       names = "--graph",
@@ -35,8 +36,22 @@ final class LoadOptions {
   @Option(names = "--replace", description = "Replace each graph that the input holds.")
   boolean replace;
 
+  @Option(names = "--remove", description = "Delete the statements that the input holds.")
+  boolean remove;
+
+  @Option(
+      names = "--pages",
+      description = "Keep each file to its own graph, and label blank nodes by their place.")
+  boolean pages;
+
   @Option(names = "--strict", description = "Stop with status 1 at the first flaw.")
   boolean strict;
+
+  @Option(
+      names = "--max-refused",
+      paramLabel = "N",
+      description = "Stop with status 1 once more than N lines, statements or files are refused.")
+  long maxRefused = Long.MAX_VALUE;
 
   @Option(
       names = "--format",

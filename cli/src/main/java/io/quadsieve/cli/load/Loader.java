@@ -1,13 +1,13 @@
 package io.quadsieve.cli.load;
 
 import io.quadsieve.ingest.change.ChangeRecord;
-import io.quadsieve.ingest.change.Digests;
 import io.quadsieve.ingest.change.Frames;
 import io.quadsieve.ingest.change.GraphBatcher;
 import io.quadsieve.ingest.change.StatementSink;
-import io.quadsieve.ingest.change.Terms;
-import io.quadsieve.ingest.parse.BlankScope;
+import io.quadsieve.ingest.crawl.FetchStatus;
+import io.quadsieve.ingest.crawl.WarcPages;
 import io.quadsieve.ingest.parse.Document;
+import io.quadsieve.ingest.parse.ForeignFormat;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.parse.RefusedInputException;
@@ -15,7 +15,6 @@ import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.ingest.parse.SyntaxSniffer;
 import io.quadsieve.query.update.Spool;
 import io.quadsieve.schemas.GraphKey;
-import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.RdfTerm;
 import java.io.IOException;
@@ -23,39 +22,54 @@ import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns sources into changes, and decides what a flaw costs: its line, its file, or the load. */
 final class Loader implements SourceWalker.Visitor, AutoCloseable {
   private static final int HELD_IN_MEMORY_BYTES = 16 << 20;
+  private static final int CHECKPOINT_STATEMENTS = 250_000;
+
+  /** Names under which RDF is published, although they do not tell the syntax. */
+  private static final Pattern RDF_NAME = Pattern.compile("(?is).*\\.(owl|xml|json)");
 
   private final LoadOptions options;
   private final RdfReader reader;
-  private final Consumer<ChangeRecord> out;
+  private final Uploader out;
   private final Report report;
+  private final Targets targets;
   private final Replacements replacements = new Replacements();
 
   /** Lines need not wait for the end of their file, so they share one batcher. */
   private final GraphBatcher lines;
 
-  Loader(LoadOptions options, RdfReader reader, Consumer<ChangeRecord> out, Report report) {
+  private @Nullable String lastWholeFile;
+
+  Loader(LoadOptions options, RdfReader reader, Uploader out, Report report) {
     this.options = options;
     this.reader = reader;
     this.out = out;
     this.report = report;
-    lines = GraphBatcher.streaming(Operation.ADD, out);
+    targets = new Targets(options);
+    lines = GraphBatcher.streaming(options.remove ? Operation.REMOVE : Operation.ADD, out);
   }
 
-  /** Returns false if a strict load stopped at a flaw. */
+  /** Returns false if the load stopped at a flaw, or at one too many. */
   boolean loadAll(SourceWalker walker, List<String> inputs) {
+    out.note(options.replace ? Report.NOTHING_REPLACED : report.partlyStored(0, null));
     try {
       walker.walk(inputs);
-    } catch (Stopped e) {
-      report.stopped(options.replace);
+    } catch (Report.Stopped e) {
+      lines.flush();
+      report.stopped();
       return false;
     }
     lines.flush();
-    replacements.send(out, report::spared);
+    if (options.replace) {
+      out.note(Report.PARTLY_REPLACED);
+      replacements.send(out, report::spared);
+    }
+    out.noteOnceStored(Report.ALL_STORED);
     return true;
   }
 
@@ -63,7 +77,16 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
   public void load(Source source) throws IOException {
     Optional<Syntax> syntax = declaredSyntax(source.path());
     if (syntax.isEmpty()) {
-      syntax = SyntaxSniffer.sniff(source.content(), options.charset);
+      Optional<ForeignFormat> foreign = ForeignFormat.startingIn(source.content());
+      if (foreign.isPresent() && (source.asked() || foreign.get().isRdf())) {
+        throw foreign.get().refusal();
+      }
+      syntax =
+          foreign.isPresent() ? syntax : SyntaxSniffer.sniff(source.content(), options.charset);
+      if (syntax.equals(Optional.of(Syntax.HTML)) && RDF_NAME.matcher(source.path()).matches()) {
+        throw new RefusedInputException(
+            "this is an HTML page, although its name says otherwise", 1, 0);
+      }
     }
     if (syntax.isEmpty() && source.asked()) {
       throw new RefusedInputException("it does not look like RDF; if it is, give --format");
@@ -72,12 +95,14 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
       skip(source.name(), "it does not look like RDF");
       return;
     }
-    Document document = document(source, syntax.get());
-    if (syntax.get().isLineBased() && !options.strict && !options.replace) {
-      stream(source, document);
+    if (syntax.get() == Syntax.WARC) {
+      WarcPages.read(source.content(), new Captures(source.name()));
     } else {
-      loadWhole(source, document);
+      loadFile(source, targets.document(source, syntax.get()));
     }
+    report.loadedFile();
+    lastWholeFile = source.name();
+    checkpoint(0);
   }
 
   @Override
@@ -88,11 +113,8 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
   @Override
   public void refuse(String name, String path, Problem problem) {
     report.refusedFile(name, problem);
-    if (options.strict) {
-      throw new Stopped();
-    }
     if (options.replace && sharesItsGraph(path)) {
-      replacements.spare(graph(path));
+      replacements.spare(targets.graph(path));
     }
   }
 
@@ -103,7 +125,11 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
 
   /** Whether a file's triples go to a graph that other files would replace without them. */
   private boolean sharesItsGraph(String path) {
-    boolean namesGraphs = declaredSyntax(path).filter(Syntax::hasGraphs).isPresent();
+    boolean namesGraphs =
+        options.pages
+            || declaredSyntax(path)
+                .filter(one -> one.hasGraphs() || one == Syntax.HTML)
+                .isPresent();
     return options.graph != null || (options.graphPrefix == null && !namesGraphs);
   }
 
@@ -111,11 +137,30 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
     return Optional.ofNullable(options.syntax).or(() -> Syntax.ofFileName(path));
   }
 
+  private void loadFile(Source source, Document document) throws IOException {
+    boolean whole = options.strict || options.replace || document.page() != null;
+    if (document.syntax().isLineBased() && !whole) {
+      stream(source, document);
+      return;
+    }
+    try (Spool held = Spool.temporary(HELD_IN_MEMORY_BYTES)) {
+      try {
+        if (hold(source.name(), source.content(), document, FetchStatus.UNKNOWN, held)) {
+          release(held);
+        }
+      } catch (RefusedInputException | IOException e) {
+        if (options.replace) {
+          spareGraphsOf(held, document);
+        }
+        throw e;
+      }
+    }
+  }
+
   private void stream(Source source, Document document) throws IOException {
-    Counter counter = new Counter(lines, report.progress());
+    Counter counter = new Counter(source.name(), document, lines, true);
     try {
       reader.read(source.content(), document, counter, report.leniency(source.name()));
-      report.loadedFile();
     } catch (RefusedInputException e) {
       Problem problem = e.problem();
       String kept = counter.statements == 0 ? "" : "; the lines before are loaded";
@@ -125,38 +170,51 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
     }
   }
 
-  private void loadWhole(Source source, Document document) throws IOException {
-    try (Spool held = Spool.temporary(HELD_IN_MEMORY_BYTES)) {
-      GraphBatcher batcher = batcher(document.syntax(), record -> Frames.write(record, held));
-      Counter counter = new Counter(batcher, report.progress());
-      long refusedBefore = report.refusedLines();
-      try {
-        reader.read(
-            source.content(),
-            document,
-            counter,
-            options.strict ? null : report.leniency(source.name()));
-        if (counter.statements == 0 && report.refusedLines() > refusedBefore) {
-          throw new RefusedInputException("no line is good");
-        }
-      } catch (RefusedInputException | IOException e) {
+  /** Reads a whole document into changes. Returns false if its graph is to be left alone. */
+  private boolean hold(
+      String name, InputStream in, Document document, FetchStatus status, Spool held)
+      throws IOException {
+    GraphBatcher batcher = batcher(document.syntax(), record -> Frames.write(record, held));
+    Counter counter = new Counter(name, document, batcher, false);
+    long refusedBefore = report.refusedParts();
+    try {
+      reader.read(in, document, counter, options.strict ? null : report.leniency(name));
+    } catch (RefusedInputException | IOException e) {
+      batcher.flush();
+      throw e;
+    }
+    if (counter.statements == 0) {
+      if (report.refusedParts() > refusedBefore) {
         if (options.replace) {
-          batcher.flush();
-          spareGraphsOf(held, document);
+          throw new RefusedInputException("nothing in it is good");
         }
-        throw e;
+        return false;
       }
-      if (counter.statements == 0 && !document.graph().equals(GraphKey.UNNAMED)) {
+      if (document.syntax() == Syntax.HTML && status != FetchStatus.FETCHED) {
+        report.warn(name, RdfReader.EMPTY_PAGE);
+        return false;
+      }
+      if (options.replace && !document.graph().equals(GraphKey.UNNAMED)) {
         batcher.open(document.graph());
       }
-      batcher.flush();
-      if (document.syntax().isPatch()) {
-        // What came before the patch must arrive before it.
-        lines.flush();
-      }
-      replay(held, options.replace ? replacements::add : out);
-      report.loaded(counter.statements);
-      report.loadedFile();
+    }
+    batcher.flush();
+    if (document.syntax().isPatch()) {
+      // What came before the patch must arrive before it.
+      lines.flush();
+    }
+    report.loaded(counter.statements);
+    return true;
+  }
+
+  private void release(Spool held) throws IOException {
+    replay(held, options.replace ? replacements::add : out);
+  }
+
+  /** Notes how far the load has come, as of the moment when the node has all that was read. */
+  private void checkpoint(long streamed) {
+    if (!options.replace && lines.pendingBytes() == 0) {
+      out.noteOnceStored(report.partlyStored(streamed, lastWholeFile));
     }
   }
 
@@ -175,72 +233,118 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
   }
 
   private GraphBatcher batcher(Syntax syntax, Consumer<ChangeRecord> target) {
+    Operation operation =
+        options.replace ? Operation.REPLACE : options.remove ? Operation.REMOVE : Operation.ADD;
     if (!syntax.isPatch()) {
-      return GraphBatcher.streaming(options.replace ? Operation.REPLACE : Operation.ADD, target);
+      return GraphBatcher.streaming(operation, target);
     }
-    if (options.replace) {
-      throw new RefusedInputException("a patch says itself what to do; leave out --replace");
+    if (operation != Operation.ADD) {
+      throw new RefusedInputException(
+          "a patch says itself what to do; leave out "
+              + (options.remove ? "--remove" : "--replace"));
     }
     return GraphBatcher.atomic(Operation.PATCH, target);
   }
 
-  private Document document(Source source, Syntax syntax) {
-    GraphKey graph = graph(source.path());
-    // Standard input has no place of its own, so its graph stands in.
-    String place = source.location() == null ? graph.text() : "";
-    BlankScope blanks =
-        new BlankScope(() -> Digests.of(place + " " + source.identity().get()), options.blankScope);
-    return new Document(syntax, options.charset, base(source, syntax, graph), graph, blanks);
-  }
+  /** The pages of one WARC file. Under {@code --replace}, a page's last good capture holds. */
+  private final class Captures implements WarcPages.Visitor {
+    private final String file;
 
-  private @Nullable String base(Source source, Syntax syntax, GraphKey graph) {
-    if (options.base != null || syntax.isLineBased()) {
-      return options.base;
+    Captures(String file) {
+      this.file = file;
     }
-    if (!graph.equals(GraphKey.UNNAMED)) {
-      return graph.text();
+
+    @Override
+    public void capture(WarcPages.Capture capture) {
+      Syntax syntax = capture.syntax();
+      try {
+        if (capture.status() == FetchStatus.GONE && options.replace) {
+          replacements.drop(Targets.named(capture.url()));
+          report.droppedPage();
+        } else if (capture.status() == FetchStatus.GONE || capture.status() == FetchStatus.FAILED) {
+          report.failedFetch();
+        } else if (syntax == null) {
+          report.otherCapture();
+        } else {
+          load(capture, targets.document(capture, syntax));
+        }
+      } catch (RefusedInputException e) {
+        unreadable(capture.url(), e);
+      } catch (IOException e) {
+        report.refusedPage(name(capture.url()), SourceWalker.unreadable(e));
+      }
     }
-    return source.location() == null ? null : source.location().toString();
-  }
 
-  private GraphKey graph(String path) {
-    String name =
-        options.graphPrefix == null
-            ? options.graph
-            : options.graphPrefix + SourceWalker.inIri(path, false);
-    try {
-      return name == null ? GraphKey.UNNAMED : Terms.graph(Terms.iri(name));
-    } catch (InvalidChangeException e) {
-      throw new RefusedInputException("its path makes no graph name: " + e.getMessage());
+    @Override
+    public void unreadable(String url, RefusedInputException reason) {
+      report.refusedPage(name(url), reason.problem());
+    }
+
+    private void load(WarcPages.Capture capture, Document document) throws IOException {
+      String name = name(capture.url());
+      if (capture.truncated()) {
+        String reason = "the crawler kept only a part of it";
+        if (options.replace || options.strict) {
+          throw new RefusedInputException(reason);
+        }
+        report.warn(name, new Problem(reason, 0, 0));
+      }
+      try (Spool held = Spool.temporary(HELD_IN_MEMORY_BYTES)) {
+        if (hold(name, capture.body().open(), document, capture.status(), held)) {
+          if (options.replace) {
+            replacements.restart(document.graph());
+          }
+          release(held);
+          checkpoint(0);
+        }
+      }
+    }
+
+    private String name(String url) {
+      return file + "!" + url;
     }
   }
 
-  private static final class Stopped extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-  }
-
-  private static final class Counter implements StatementSink {
-    private final StatementSink target;
-    private final Progress progress;
+  private final class Counter implements StatementSink {
+    private final String name;
+    private final GraphKey ownGraph;
+    private final GraphBatcher target;
+    private final boolean streaming;
+    private boolean watchesGraphs;
     private long statements;
 
-    Counter(StatementSink target, Progress progress) {
+    Counter(String name, Document document, GraphBatcher target, boolean streaming) {
+      this.name = name;
       this.target = target;
-      this.progress = progress;
+      this.streaming = streaming;
+      ownGraph = document.graph();
+      watchesGraphs = options.replace && options.graphPrefix != null;
     }
 
     @Override
     public void add(GraphKey graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
+      if (watchesGraphs && !graph.equals(ownGraph) && !graph.text().startsWith("_:")) {
+        watchesGraphs = false;
+        String reason =
+            "it also replaces graphs that it names, such as <%s>; --pages keeps a file to its own graph";
+        report.warn(name, new Problem(reason.formatted(graph.text()), 0, 0));
+      }
       target.add(graph, subject, predicate, object);
-      statements++;
-      progress.statement();
+      count();
     }
 
     @Override
     public void retract(GraphKey graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
       target.retract(graph, subject, predicate, object);
+      count();
+    }
+
+    private void count() {
       statements++;
-      progress.statement();
+      if (report.progress().statement() % CHECKPOINT_STATEMENTS == 0) {
+        lines.flush();
+        checkpoint(streaming ? statements : 0);
+      }
     }
   }
 }

@@ -33,8 +33,9 @@ final class Progress {
     sizeKnown = false;
   }
 
-  void statement() {
-    statements++;
+  /** Counts a statement, and returns how many have been read. */
+  long statement() {
+    return ++statements;
   }
 
   void read(int count) {

@@ -31,6 +31,11 @@ final class Replacements implements AutoCloseable {
   private static final int BUCKETS = 64;
   private static final int BUCKET_MEMORY_BYTES = 256 << 10;
 
+  /** No encoded change is as short as these two marks. */
+  private static final int SPARE = 0;
+
+  private static final int RESTART = 1;
+
   private final List<Spool> buckets =
       Stream.generate(() -> Spool.temporary(BUCKET_MEMORY_BYTES)).limit(BUCKETS).toList();
 
@@ -41,7 +46,17 @@ final class Replacements implements AutoCloseable {
 
   /** Leaves a graph as it is, because some of its new content was refused. */
   void spare(GraphKey graph) {
-    add(new ChangeRecord(graph, new byte[0]));
+    add(new ChangeRecord(graph, new byte[SPARE]));
+  }
+
+  /** Forgets a graph's pieces so far, because a later version of it follows. */
+  void restart(GraphKey graph) {
+    add(new ChangeRecord(graph, new byte[RESTART]));
+  }
+
+  void drop(GraphKey graph) {
+    restart(graph);
+    new ChangeWriter(graph, Operation.REPLACE, true, this::add).finish();
   }
 
   void send(Consumer<ChangeRecord> out, Consumer<GraphKey> onSpared) {
@@ -52,9 +67,11 @@ final class Replacements implements AutoCloseable {
       long position = 0;
       while (position < bucket.size()) {
         ChangeRecord piece = next(in);
-        pieces.computeIfAbsent(piece.graph(), unused -> new ArrayList<>(1)).add(position);
-        if (piece.value().length == 0) {
-          spared.add(piece.graph());
+        List<Long> positions = pieces.computeIfAbsent(piece.graph(), unused -> new ArrayList<>(1));
+        switch (piece.value().length) {
+          case SPARE -> spared.add(piece.graph());
+          case RESTART -> positions.clear();
+          default -> positions.add(position);
         }
         position += Frames.size(piece);
       }

@@ -3,26 +3,47 @@ package io.quadsieve.cli.load;
 import io.quadsieve.cli.client.TerminalText;
 import io.quadsieve.ingest.parse.Leniency;
 import io.quadsieve.ingest.parse.Problem;
+import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.schemas.GraphKey;
 import java.io.PrintWriter;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Names on standard error all that a load leaves out or repairs, and sums it up. */
 final class Report implements AutoCloseable {
+  static final String NOTHING_REPLACED =
+      "No graph was replaced. Run the same command to start again.";
+  static final String PARTLY_REPLACED =
+      "Each graph is either replaced whole or still as it was. Run the same command to finish.";
+  static final String ALL_STORED =
+      "All that was read is stored, and the node goes on indexing it; see `quadsieve status`.";
+
   private static final int WARNINGS_SHOWN_PER_FILE = 10;
 
+  /** Ends a load at a refusal that its options do not allow. */
+  static final class Stopped extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
   private final PrintWriter err;
+  private final LoadOptions options;
   private final Progress progress;
   private long statements;
   private long files;
   private long refusedLines;
+  private long refusedScripts;
+  private long refusedPages;
+  private long droppedPages;
+  private long failedFetches;
+  private long otherCaptures;
   private long refusedFiles;
   private long skipped;
   private long warnings;
   private boolean replacedNothing;
 
   @SuppressWarnings("SystemConsoleNull") // Java 17 has no other test for a terminal.
-  Report(PrintWriter err) {
+  Report(PrintWriter err, LoadOptions options) {
+    this.options = options;
     this.err = err;
     progress = new Progress(err, System.console() != null);
   }
@@ -31,17 +52,22 @@ final class Report implements AutoCloseable {
     return progress;
   }
 
-  long refusedLines() {
-    return refusedLines;
+  long refusedParts() {
+    return refusedLines + refusedScripts;
   }
 
   Leniency leniency(String name) {
     long warningsBefore = warnings;
     return new Leniency() {
       @Override
-      public void refusedLine(Problem problem, byte[] line) {
-        refusedLines++;
+      public void refusedPart(Problem problem, byte[] part, Syntax syntax) {
+        if (syntax == Syntax.JSONLD) {
+          refusedScripts++;
+        } else {
+          refusedLines++;
+        }
         print(name, problem, "refused");
+        stopIfTooMany();
       }
 
       @Override
@@ -67,6 +93,42 @@ final class Report implements AutoCloseable {
   void refusedFile(String name, Problem problem) {
     refusedFiles++;
     print(name, problem, "refused the file");
+    stopIfTooMany();
+  }
+
+  void refusedPage(String name, Problem problem) {
+    refusedPages++;
+    print(name, problem, "refused the page");
+    stopIfTooMany();
+  }
+
+  void droppedPage() {
+    droppedPages++;
+  }
+
+  void failedFetch() {
+    failedFetches++;
+  }
+
+  void otherCapture() {
+    otherCaptures++;
+  }
+
+  void warn(String name, Problem problem) {
+    warnings++;
+    print(name, problem, "warning");
+  }
+
+  /** Describes a load that has come this far, and further by some lines of the present file. */
+  String partlyStored(long streamed, @Nullable String lastWholeFile) {
+    String verb = options.remove ? "removed" : "stored";
+    String done =
+        statements + streamed == 0
+            ? "Few statements, if any, were " + verb
+            : "At least " + count(statements + streamed, "statement") + " were " + verb;
+    String whole =
+        lastWholeFile == null ? "" : ", with all files up to " + TerminalText.line(lastWholeFile);
+    return done + whole + ". Run the same command to go on; nothing is " + verb + " twice.";
   }
 
   void skipped(String name, String reason) {
@@ -79,9 +141,11 @@ final class Report implements AutoCloseable {
     print(name + " is not replaced, because a file with some of its content was refused");
   }
 
-  void stopped(boolean replacing) {
-    replacedNothing = replacing;
-    print("Stopped, because of --strict.");
+  void stopped() {
+    replacedNothing = options.replace;
+    print(
+        "Stopped, because of "
+            + (options.strict ? "--strict." : "--max-refused " + options.maxRefused + "."));
   }
 
   String summary() {
@@ -89,20 +153,21 @@ final class Report implements AutoCloseable {
     text.append(
         replacedNothing
             ? "Replaced nothing"
-            : "Loaded %s from %s".formatted(count(statements, "statement"), count(files, "file")));
+            : "%s %s from %s"
+                .formatted(
+                    options.remove ? "Removed" : "Loaded",
+                    count(statements, "statement"),
+                    count(files, "file")));
     text.append(String.format(Locale.ROOT, " in %.1f s", progress.seconds()));
-    if (refusedLines > 0) {
-      text.append("; refused ").append(count(refusedLines, "line"));
-    }
-    if (refusedFiles > 0) {
-      text.append("; refused ").append(count(refusedFiles, "file"));
-    }
-    if (skipped > 0) {
-      text.append("; skipped ").append(count(skipped, "file"));
-    }
-    if (warnings > 0) {
-      text.append("; ").append(count(warnings, "warning"));
-    }
+    tally(text, "refused ", refusedLines, "line", "");
+    tally(text, "refused ", refusedScripts, "script", "");
+    tally(text, "refused ", refusedPages, "page", "");
+    tally(text, "refused ", refusedFiles, "file", "");
+    tally(text, "skipped ", skipped, "file", "");
+    tally(text, "dropped ", droppedPages, "page", " with status 404 or 410");
+    tally(text, "passed over ", failedFetches, "capture", " without a 2xx status");
+    tally(text, "passed over ", otherCaptures, "capture", " of neither HTML nor RDF");
+    tally(text, "", warnings, "warning", "");
     return text.append('.').toString();
   }
 
@@ -113,6 +178,19 @@ final class Report implements AutoCloseable {
 
   static String count(long number, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+  }
+
+  private static void tally(
+      StringBuilder text, String verb, long number, String noun, String rest) {
+    if (number > 0) {
+      text.append("; ").append(verb).append(count(number, noun)).append(rest);
+    }
+  }
+
+  private void stopIfTooMany() {
+    if (options.strict || refusedParts() + refusedPages + refusedFiles > options.maxRefused) {
+      throw new Stopped();
+    }
   }
 
   private void print(String name, Problem problem, String verdict) {

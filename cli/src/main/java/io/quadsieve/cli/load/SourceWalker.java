@@ -36,7 +36,7 @@ final class SourceWalker {
 
   private static final int BUFFER = 32 << 10;
   private static final int MAX_ARCHIVE_DEPTH = 3;
-  private static final Pattern PACKED = Pattern.compile("(?i)(\\.(gz|bz2|zst|lz4))+$");
+  private static final Pattern PACKED = Pattern.compile("(?i)(\\.(gz|bz2|xz|zst|lz4))+$");
   private static final Pattern HIDDEN = Pattern.compile("(^|/)(\\.[^./]|__MACOSX(/|$))");
 
   /** Hears of every file, in one of three ways. */

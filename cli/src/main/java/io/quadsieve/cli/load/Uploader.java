@@ -19,6 +19,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Posts records to a node, in order: one batch travels while the next is filled. */
 final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
@@ -31,6 +32,8 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
   private final ExecutorService poster = Executors.newSingleThreadExecutor();
   private final ByteArrayOutputStream batch = new ByteArrayOutputStream();
   private CompletableFuture<Receipt> posted = CompletableFuture.completedFuture(Receipt.EMPTY);
+  private @Nullable String onceStored;
+  private volatile String stored = "Nothing was stored.";
 
   /** Fails at once, before any input is read, if the node is away or would refuse the writes. */
   Uploader(NodeClient node) {
@@ -46,10 +49,25 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
     }
   }
 
+  /** Says what the node holds so far. Any thread may ask. */
+  String stored() {
+    return stored;
+  }
+
+  void note(String state) {
+    stored = state;
+  }
+
+  /** Takes what will be true once the node has acknowledged all records up to here. */
+  void noteOnceStored(String state) {
+    onceStored = state;
+  }
+
   /** Waits for as long as the node keeps making progress. */
   void awaitQueryable(Progress progress) {
     flush();
     Receipt receipt = acknowledged();
+    stored = onceStored == null ? stored : onceStored;
     if (receipt.offsets().isEmpty()) {
       return;
     }
@@ -91,7 +109,17 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
       byte[] body = batch.toByteArray();
       batch.reset();
       Receipt earlier = acknowledged();
-      posted = CompletableFuture.supplyAsync(() -> earlier.merge(post(body)), poster);
+      String state = onceStored;
+      posted =
+          CompletableFuture.supplyAsync(
+              () -> {
+                Receipt receipt = earlier.merge(post(body));
+                if (state != null) {
+                  stored = state;
+                }
+                return receipt;
+              },
+              poster);
     }
   }
 

@@ -2,6 +2,8 @@ package io.quadsieve.ingest.connect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import java.io.IOException;
@@ -18,21 +20,65 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads what Connect's converters make: bytes, strings, maps, lists and structs. */
 final class ConnectValues {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final ObjectMapper JSON =
+      new ObjectMapper(
+          JsonFactory.builder()
+              .streamReadConstraints(
+                  StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+              .build());
 
   private ConnectValues() {}
 
-  /** Follows a path of field names with dots between. Returns null if it leads nowhere. */
+  /**
+   * Follows a path of field names with dots between, in any letter case and through arrays of one
+   * element. Returns null if it leads nowhere.
+   */
   static @Nullable Object field(@Nullable Object value, String path) {
     Object current = value;
     for (String name : path.split("\\.", -1)) {
-      if (current instanceof Struct struct) {
-        current = struct.schema().field(name) == null ? null : struct.get(name);
-      } else {
-        current = current instanceof Map<?, ?> map ? map.get(name) : null;
-      }
+      current = member(single(current), name);
     }
-    return current;
+    // An array of one structure may be a JSON-LD document, which is not the same without it.
+    return isStructured(single(current)) ? current : single(current);
+  }
+
+  private static @Nullable Object member(@Nullable Object value, String name) {
+    if (value instanceof Struct struct) {
+      Field exact = struct.schema().field(name);
+      return exact != null
+          ? struct.get(exact)
+          : struct.schema().fields().stream()
+              .filter(field -> field.name().equalsIgnoreCase(name))
+              .findFirst()
+              .map(struct::get)
+              .orElse(null);
+    }
+    if (!(value instanceof Map<?, ?> map)) {
+      return null;
+    }
+    return map.containsKey(name)
+        ? map.get(name)
+        : map.entrySet().stream()
+            .filter(entry -> name.equalsIgnoreCase(String.valueOf(entry.getKey())))
+            .findFirst()
+            .map(Map.Entry::getValue)
+            .orElse(null);
+  }
+
+  /** Crawlers wrap a value in an array because a field or header may be repeated. */
+  static @Nullable Object single(@Nullable Object value) {
+    return value instanceof List<?> list && list.size() == 1 ? list.get(0) : value;
+  }
+
+  /** Returns a header's value without the array around it, even if no converter has parsed that. */
+  static @Nullable Object header(@Nullable Object value) {
+    String text = text(value);
+    try {
+      return single(
+          text != null && text.startsWith("[") ? JSON.readValue(text, List.class) : value);
+    } catch (IOException e) {
+      return value;
+    }
   }
 
   static boolean isStructured(@Nullable Object value) {

@@ -3,6 +3,7 @@ package io.quadsieve.ingest.connect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quadsieve.ingest.change.Terms;
+import io.quadsieve.ingest.crawl.FetchStatus;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.parse.BlankScope;
 import io.quadsieve.ingest.parse.Document;
@@ -11,6 +12,8 @@ import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.Operation;
+import java.util.Base64;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -29,7 +32,8 @@ final class Page {
     this.record = record;
     this.settings = settings;
     boolean enveloped = !settings.contentField().isEmpty();
-    boolean needsFields = enveloped || !settings.graphField().isEmpty();
+    boolean needsFields =
+        enveloped || !settings.graphField().isEmpty() || !settings.statusField().isEmpty();
     fields = needsFields ? ConnectValues.structured(record.value()) : null;
     content = enveloped ? ConnectValues.field(fields, settings.contentField()) : record.value();
   }
@@ -53,6 +57,31 @@ final class Page {
     return Terms.graph(Terms.iri(name));
   }
 
+  /** Returns the status as the crawler wrote it, where the settings name its field. */
+  Optional<String> statusText() {
+    return settings.statusField().isEmpty()
+        ? Optional.empty()
+        : text(ConnectValues.field(fields, settings.statusField()));
+  }
+
+  FetchStatus status() {
+    if (record.value() == null) {
+      return FetchStatus.GONE;
+    }
+    if (settings.statusField().isEmpty()) {
+      return FetchStatus.UNKNOWN;
+    }
+    // Without its status, a record of a failure would pass for the page.
+    String status =
+        statusText()
+            .filter(text -> text.matches("(?s)-?[0-9]{1,4}(\\D.*)?"))
+            .orElseThrow(
+                () ->
+                    new RefusedInputException(
+                        "the value has no HTTP status in the field " + settings.statusField()));
+    return FetchStatus.of(Integer.parseInt(status.replaceFirst("(?s)(?<=[0-9])\\D.*", "")));
+  }
+
   Message message() {
     if (content == null) {
       throw new RefusedInputException("the value has no field " + settings.contentField());
@@ -61,16 +90,17 @@ final class Page {
     Syntax syntax =
         Syntax.find(type)
             .orElseThrow(() -> new RefusedInputException("the syntax \"" + type + "\" is not RDF"));
-    if (content instanceof String text && text.indexOf(0xFFFD) >= 0) {
+    if (!settings.base64() && content instanceof String text && text.indexOf(0xFFFD) >= 0) {
       throw new RefusedInputException(
           "the text holds a replacement character (U+FFFD), as a converter leaves for bytes that"
               + " are not UTF-8; send it as bytes, with its charset");
     }
     Operation operation = Message.operation(operationName());
-    // Statements that are only added may name their graphs themselves.
-    GraphKey graph =
-        name().isEmpty() && operation != Operation.REPLACE ? GraphKey.UNNAMED : graph();
-    byte[] body = ConnectValues.bytes(content);
+    // Without a name, the statements name their graphs themselves.
+    boolean nameless = name().isEmpty();
+    boolean everyGraph = nameless && operation == Operation.REPLACE;
+    GraphKey graph = nameless && (!everyGraph || syntax.hasGraphs()) ? GraphKey.UNNAMED : graph();
+    byte[] body = body(content);
     Document document =
         new Document(
             syntax,
@@ -78,13 +108,39 @@ final class Page {
             graph.equals(GraphKey.UNNAMED) ? null : graph.text(),
             graph,
             BlankScope.ofContent(graph.text(), body, header(HeaderNames.BLANK_SCOPE).orElse(null)));
-    return new Message(operation, document, body);
+    return new Message(operation, document.withPageHeader(pageMode()), body, status(), everyGraph);
+  }
+
+  private byte[] body(Object value) {
+    byte[] bytes = ConnectValues.bytes(value);
+    if (!settings.base64()) {
+      return bytes;
+    }
+    try {
+      // The MIME decoder would pass over any character, and turn plain text into noise.
+      String text = new String(bytes, UTF_8).replace("\n", "").replace("\r", "").strip();
+      return Base64.getDecoder().decode(text.replace('-', '+').replace('_', '/'));
+    } catch (IllegalArgumentException e) {
+      throw new RefusedInputException("the content is not base64: " + e.getMessage());
+    }
+  }
+
+  private String pageMode() {
+    return header(HeaderNames.PAGE).orElse(Boolean.toString(settings.pages() && !isPatch()));
+  }
+
+  private boolean isPatch() {
+    return Syntax.find(contentType()).filter(Syntax::isPatch).isPresent();
   }
 
   /** Returns the RDF if there is any, and otherwise the whole value. */
   byte @Nullable [] asReceived() {
     Object value = content == null ? record.value() : content;
-    return value == null ? null : ConnectValues.bytes(value);
+    try {
+      return value == null ? null : body(value);
+    } catch (RefusedInputException e) {
+      return ConnectValues.bytes(Objects.requireNonNull(value));
+    }
   }
 
   /** Returns the headers with which the RDF topic would read the page in the same way. */
@@ -92,14 +148,16 @@ final class Page {
     Headers headers = new RecordHeaders();
     headers.add(HeaderNames.CONTENT_TYPE, contentType().getBytes(UTF_8));
     headers.add(HeaderNames.OPERATION, operationName().getBytes(UTF_8));
+    if (!pageMode().equals("false")) {
+      headers.add(HeaderNames.PAGE, pageMode().getBytes(UTF_8));
+    }
     header(HeaderNames.BLANK_SCOPE)
         .ifPresent(scope -> headers.add(HeaderNames.BLANK_SCOPE, scope.getBytes(UTF_8)));
     return headers;
   }
 
   private String operationName() {
-    boolean patch = Syntax.find(contentType()).filter(Syntax::isPatch).isPresent();
-    return header(HeaderNames.OPERATION).orElse(patch ? "add" : settings.operation());
+    return header(HeaderNames.OPERATION).orElse(isPatch() ? "add" : settings.operation());
   }
 
   private String contentType() {
@@ -109,7 +167,7 @@ final class Page {
             .or(this::envelopeAwareHeader)
             .orElse(structured ? Syntax.JSONLD.mediaType() : settings.syntax());
     // What a converter has decoded is UTF-8 now, whatever the page declared.
-    return structured || content instanceof String
+    return structured || (content instanceof String && !settings.base64())
         ? type.split(";", 2)[0] + "; charset=utf-8"
         : type;
   }
@@ -127,10 +185,10 @@ final class Page {
         last = header.value();
       }
     }
-    return text(last);
+    return text(ConnectValues.header(last));
   }
 
   private static Optional<String> text(@Nullable Object value) {
-    return Optional.ofNullable(ConnectValues.text(value));
+    return Optional.ofNullable(ConnectValues.text(ConnectValues.single(value)));
   }
 }

@@ -65,6 +65,10 @@ public final class QuadsieveSinkConnector extends SinkConnector {
         && !isSet(properties, SinkSettings.CONTENT_FIELD)) {
       complain(config, SinkSettings.CONTENT_FIELD, "With syntax.field, set content.field too.");
     }
+    if (isSet(properties, SinkSettings.STATUS_FIELD)
+        && !isSet(properties, SinkSettings.CONTENT_FIELD)) {
+      complain(config, SinkSettings.CONTENT_FIELD, "With status.field, set content.field too.");
+    }
     String prefix = properties.getOrDefault(SinkSettings.PREFIX, Topics.DEFAULT.prefix());
     if (Arrays.stream(properties.getOrDefault("topics", "").split(","))
         .map(String::strip)

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.quadsieve.ingest.ChangeSender;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.ChangeRecord;
+import io.quadsieve.ingest.crawl.FetchStatus;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
 import io.quadsieve.ingest.message.RefusedLines;
@@ -112,9 +113,15 @@ public final class QuadsieveSinkTask extends SinkTask {
       Message message = null;
       Translation translation;
       try {
-        if (record.value() == null) {
+        FetchStatus status = page.status();
+        if (status == FetchStatus.GONE) {
           translation =
               new Translation(List.of(ChangeRecord.drop(page.graph())), List.of(), List.of());
+        } else if (status == FetchStatus.FAILED) {
+          String reason =
+              "<%s> is left as it is, because its status is %s"
+                  .formatted(page.name().orElse(""), page.statusText().orElse(""));
+          translation = new Translation(List.of(), List.of(), List.of(new Problem(reason, 0, 0)));
         } else {
           message = page.message();
           translation = running.translator.translate(message);
@@ -128,7 +135,7 @@ public final class QuadsieveSinkTask extends SinkTask {
         refuseLines(record, page, message, translation.refusals());
       }
       for (Problem warning : translation.warnings()) {
-        LOG.info("{} offset {}: {}", record.topic(), record.kafkaOffset(), warning);
+        LOG.warn("{} offset {}: {}", record.topic(), record.kafkaOffset(), warning);
       }
     }
 

@@ -27,6 +27,9 @@ record SinkSettings(
     String syntaxField,
     String syntax,
     String operation,
+    String statusField,
+    boolean base64,
+    boolean pages,
     JsonLdContexts contexts) {
   static final String SERVERS = "quadsieve.bootstrap.servers";
   static final String PREFIX = "quadsieve.prefix";
@@ -34,6 +37,9 @@ record SinkSettings(
   static final String GRAPH_FIELD = "graph.field";
   static final String CONTENT_FIELD = "content.field";
   static final String SYNTAX_FIELD = "syntax.field";
+  static final String STATUS_FIELD = "status.field";
+  private static final String CONTENT_ENCODING = "content.encoding";
+  private static final String PAGES = "pages";
   private static final String PRODUCER = "quadsieve.producer.";
   private static final String SYNTAX_HEADER = "syntax.header";
   private static final String SYNTAX = "syntax";
@@ -83,6 +89,25 @@ record SinkSettings(
             Importance.MEDIUM,
             "The field that holds the RDF. Without it, the whole value does.")
         .define(
+            CONTENT_ENCODING,
+            ConfigDef.Type.STRING,
+            "none",
+            ConfigDef.ValidString.in("none", "base64"),
+            Importance.MEDIUM,
+            "How the content is wrapped as text.")
+        .define(
+            STATUS_FIELD,
+            ConfigDef.Type.STRING,
+            "",
+            Importance.MEDIUM,
+            "The field with the HTTP status. 404 and 410 drop the page; other failures keep it.")
+        .define(
+            PAGES,
+            ConfigDef.Type.BOOLEAN,
+            false,
+            Importance.MEDIUM,
+            "Read every syntax in page mode, as HTML always is. A Quadsieve-Page header wins.")
+        .define(
             SYNTAX_HEADER,
             ConfigDef.Type.STRING,
             HeaderNames.CONTENT_TYPE,
@@ -131,6 +156,9 @@ record SinkSettings(
         config.getString(SYNTAX_FIELD),
         config.getString(SYNTAX),
         config.getString(OPERATION),
+        config.getString(STATUS_FIELD),
+        config.getString(CONTENT_ENCODING).equals("base64"),
+        config.getBoolean(PAGES),
         new JsonLdContexts(files(config.getList(CONTEXT_FILES)), config.getList(ALLOWED_CONTEXTS)));
   }
 

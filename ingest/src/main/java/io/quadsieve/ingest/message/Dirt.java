@@ -3,11 +3,12 @@ package io.quadsieve.ingest.message;
 import io.quadsieve.ingest.parse.Leniency;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.ingest.parse.Syntax;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Collects the bad lines of one message, so that a flood of them makes few records. */
+/** Collects the bad parts of one message, so that a flood of them makes few records. */
 final class Dirt implements Leniency {
   private static final int SINGLE_LINES = 1000;
   private static final int MAX_LINES = 100_000;
@@ -18,24 +19,34 @@ final class Dirt implements Leniency {
   private final List<Problem> warnings = new ArrayList<>();
   private final ByteArrayOutputStream bundle = new ByteArrayOutputStream();
   private String firstInBundle = "";
+  private Syntax bundleSyntax = Syntax.NQUADS;
+  private long bytes;
   private int bundled;
   private int lines;
 
   @Override
-  public void refusedLine(Problem problem, byte[] line) {
+  public void refusedPart(Problem problem, byte[] line, Syntax syntax) {
     if (++lines > MAX_LINES) {
       throw new RefusedInputException(
           "over " + MAX_LINES + " lines are bad; the first is " + refusals.get(0).reason());
     }
+    // A prefix or a vocabulary can make a statement far longer than it was written.
+    bytes += line.length;
+    if (bytes > MessageTranslator.MAX_UNPACKED_BYTES) {
+      throw new RefusedInputException("too much of it is bad; the last is " + problem);
+    }
     if (lines <= SINGLE_LINES) {
-      refusals.add(new Translation.Refusal(problem.toString(), line));
+      refusals.add(new Translation.Refusal(problem.toString(), line, syntax));
       return;
     }
-    if (bundle.size() + line.length > BUNDLE_BYTES) {
+    if (bundle.size() + line.length > BUNDLE_BYTES
+        || syntax != bundleSyntax
+        || syntax == Syntax.JSONLD) {
       closeBundle();
     }
     if (bundled++ == 0) {
       firstInBundle = problem.toString();
+      bundleSyntax = syntax;
     }
     bundle.writeBytes(line);
     bundle.write('\n');
@@ -60,7 +71,7 @@ final class Dirt implements Leniency {
   private void closeBundle() {
     if (bundled > 0) {
       String reason = bundled + " more bad lines; the first is " + firstInBundle;
-      refusals.add(new Translation.Refusal(reason, bundle.toByteArray()));
+      refusals.add(new Translation.Refusal(reason, bundle.toByteArray(), bundleSyntax));
       bundle.reset();
       bundled = 0;
     }

@@ -1,5 +1,6 @@
 package io.quadsieve.ingest.message;
 
+import io.quadsieve.ingest.crawl.FetchStatus;
 import io.quadsieve.ingest.parse.Document;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.schemas.Operation;
@@ -10,8 +11,15 @@ import java.util.Locale;
  *
  * @param operation add, remove or replace; a replace is of the document's graph
  * @param body the text, which may be compressed
+ * @param status how the fetch of the page went, if it is known
+ * @param everyGraph whether a replace is instead of each graph that the statements name
  */
-public record Message(Operation operation, Document document, byte[] body) {
+public record Message(
+    Operation operation, Document document, byte[] body, FetchStatus status, boolean everyGraph) {
+  public Message(Operation operation, Document document, byte[] body) {
+    this(operation, document, body, FetchStatus.UNKNOWN, false);
+  }
+
   /**
    * Reads the value of a {@code Quadsieve-Operation} header.
    *

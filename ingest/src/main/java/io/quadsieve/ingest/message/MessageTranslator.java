@@ -3,11 +3,13 @@ package io.quadsieve.ingest.message;
 import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.change.GraphBatcher;
 import io.quadsieve.ingest.change.StatementSink;
+import io.quadsieve.ingest.crawl.FetchStatus;
 import io.quadsieve.ingest.parse.Decompression;
 import io.quadsieve.ingest.parse.Document;
 import io.quadsieve.ingest.parse.Leniency;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.RdfTerm;
@@ -29,11 +31,11 @@ public final class MessageTranslator {
   private final RdfReader reader;
 
   public MessageTranslator(RdfReader reader) {
-    this.reader = reader;
+    this.reader = reader.impatient();
   }
 
   /**
-   * Translates a message, leaving out its bad lines.
+   * Translates a message, leaving out its bad lines, statements and scripts.
    *
    * @throws RefusedInputException if it must change nothing
    */
@@ -43,13 +45,19 @@ public final class MessageTranslator {
     List<Translation.Refusal> refusals = dirt.refusals();
     if (message.operation() == Operation.REPLACE && changes.empty && !refusals.isEmpty()) {
       throw new RefusedInputException(
-          "no line is good, so the graph is not replaced; " + refusals.get(0).reason());
+          (message.document().syntax().isLineBased() ? "no line" : "nothing in it")
+              + " is good, so the graph is not replaced; "
+              + refusals.get(0).reason());
+    }
+    boolean html = message.document().syntax() == Syntax.HTML;
+    if (html && changes.empty && refusals.isEmpty() && message.status() != FetchStatus.FETCHED) {
+      return new Translation(List.of(), List.of(), List.of(RdfReader.EMPTY_PAGE));
     }
     return new Translation(changes.finish(), refusals, dirt.warnings());
   }
 
   private Changes read(Message message, Leniency leniency) {
-    Changes changes = new Changes(message.operation(), message.document());
+    Changes changes = new Changes(message);
     byte[] body = message.body();
     try (InputStream in =
         BoundedInputStream.builder()
@@ -78,16 +86,20 @@ public final class MessageTranslator {
     private final List<ChangeRecord> records = new ArrayList<>();
     private final GraphBatcher batcher;
     private final @Nullable GraphKey replaced;
+    private final boolean everyGraph;
     private long bytes;
     private boolean empty = true;
 
-    Changes(Operation operation, Document document) {
+    Changes(Message message) {
+      Operation operation = message.operation();
+      Document document = message.document();
+      everyGraph = message.everyGraph();
       boolean patch = document.syntax().isPatch();
       if (patch && operation != Operation.ADD) {
         throw new RefusedInputException("a patch says itself what to do; it takes no operation");
       }
       batcher = GraphBatcher.atomic(patch ? Operation.PATCH : operation, this::keep);
-      replaced = operation == Operation.REPLACE ? document.graph() : null;
+      replaced = operation == Operation.REPLACE && !everyGraph ? document.graph() : null;
       if (replaced != null) {
         batcher.open(replaced);
       }
@@ -98,6 +110,10 @@ public final class MessageTranslator {
       if (replaced != null && !replaced.equals(graph)) {
         throw new RefusedInputException(
             "a replace changes one graph, but a statement is in another: <" + graph.text() + ">");
+      }
+      if (everyGraph && graph.equals(GraphKey.UNNAMED)) {
+        throw new RefusedInputException(
+            "a statement has no graph, and no key, header or field names the graph to replace");
       }
       batcher.add(graph, subject, predicate, object);
       empty = false;

@@ -19,7 +19,9 @@ public final class RefusedLines {
     Document document = message.document();
     return original
         .without("Content-Encoding")
-        .with(HeaderNames.CONTENT_TYPE, document.syntax().mediaType())
+        // Alone, a part has other places, and its nodes would take the labels of others.
+        .without(HeaderNames.PAGE)
+        .with(HeaderNames.CONTENT_TYPE, refusal.syntax().mediaType())
         .with(HeaderNames.BLANK_SCOPE, document.blanks().name())
         .with(HeaderNames.OPERATION, message.operation() == Operation.REMOVE ? "remove" : "add")
         .whole(refusal.lines(), refusal.reason());

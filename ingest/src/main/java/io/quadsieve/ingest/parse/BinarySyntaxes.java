@@ -1,37 +1,84 @@
 package io.quadsieve.ingest.parse;
 
-import io.quadsieve.ingest.change.Terms;
+import io.quadsieve.schemas.InvalidChangeException;
 import java.io.BufferedInputStream;
 import java.io.IOException;
-import org.apache.jena.riot.protobuf.ProtobufRDF;
-import org.apache.jena.riot.system.PrefixMapFactory;
-import org.apache.jena.riot.thrift.TRDF;
-import org.apache.jena.riot.thrift.Thrift2StreamRDF;
+import org.apache.jena.riot.protobuf.wire.PB_RDF;
+import org.apache.jena.riot.thrift.wire.RDF_Quad;
 import org.apache.jena.riot.thrift.wire.RDF_StreamRow;
+import org.apache.jena.riot.thrift.wire.RDF_Triple;
 
-/** The binary syntaxes, whose parsers hand over blank nodes with the labels they were sent with. */
+/** The binary syntaxes. */
 final class BinarySyntaxes {
-  private BinarySyntaxes() {}
+  private final Reading reading;
+  private final BinaryTerms terms;
+
+  private BinarySyntaxes(Reading reading) {
+    this.reading = reading;
+    terms = new BinaryTerms(reading.document().blanks()::given);
+  }
 
   static void read(BufferedInputStream in, Reading reading) throws IOException {
     if (ThriftRows.atEnd(in)) {
       return;
     }
-    BlankScope blanks = reading.document().blanks();
-    JenaOutput output =
-        new JenaOutput(
-            reading,
-            node -> node.isBlank() ? blanks.labelled(node.getBlankNodeLabel()) : Terms.of(node));
+    BinarySyntaxes rows = new BinarySyntaxes(reading);
     Syntax syntax = reading.document().syntax();
     switch (syntax) {
-      case THRIFT -> {
-        Thrift2StreamRDF visitor = new Thrift2StreamRDF(PrefixMapFactory.create(), output);
-        ThriftRows.read(in, RDF_StreamRow::new, row -> TRDF.visit(row, visitor));
-      }
+      case THRIFT -> ThriftRows.read(in, RDF_StreamRow::new, rows::take);
       case PATCH_THRIFT -> new PatchReader(reading).readThrift(in);
-      case PROTOBUF -> ProtobufRDF.inputStreamToStreamRDF(in, output);
+      case PROTOBUF -> {
+        while (!ThriftRows.atEnd(in)) {
+          rows.take(PB_RDF.RDF_StreamRow.parseDelimitedFrom(in));
+        }
+      }
       case JELLY -> new JellyReader(reading).read(in);
       default -> throw new IllegalArgumentException(syntax + " is not binary");
     }
+  }
+
+  private void take(RDF_StreamRow row) {
+    if (row.isSetTriple()) {
+      RDF_Triple triple = row.getTriple();
+      reading.state(
+          null, terms.of(triple.getS()), terms.of(triple.getP()), terms.of(triple.getO()));
+    } else if (row.isSetQuad()) {
+      RDF_Quad quad = row.getQuad();
+      reading.state(
+          quad.isSetG() ? terms.of(quad.getG()) : null,
+          terms.of(quad.getS()),
+          terms.of(quad.getP()),
+          terms.of(quad.getO()));
+    } else if (row.isSetPrefixDecl()) {
+      terms.declare(row.getPrefixDecl().getPrefix(), row.getPrefixDecl().getUri());
+    } else if (!row.isSet()) {
+      throw unknownRow();
+    }
+  }
+
+  private void take(PB_RDF.RDF_StreamRow row) {
+    switch (row.getRowCase()) {
+      case TRIPLE -> {
+        PB_RDF.RDF_Triple triple = row.getTriple();
+        reading.state(
+            null, terms.of(triple.getS()), terms.of(triple.getP()), terms.of(triple.getO()));
+      }
+      case QUAD -> {
+        PB_RDF.RDF_Quad quad = row.getQuad();
+        reading.state(
+            quad.hasG() ? terms.of(quad.getG()) : null,
+            terms.of(quad.getS()),
+            terms.of(quad.getP()),
+            terms.of(quad.getO()));
+      }
+      case PREFIXDECL ->
+          terms.declare(row.getPrefixDecl().getPrefix(), row.getPrefixDecl().getUri());
+      case BASE -> {}
+      case ROW_NOT_SET -> throw unknownRow();
+    }
+  }
+
+  private static InvalidChangeException unknownRow() {
+    return new InvalidChangeException("a row is of an unknown kind");
   }
 }

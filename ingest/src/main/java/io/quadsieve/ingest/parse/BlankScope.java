@@ -20,6 +20,7 @@ public final class BlankScope {
   private @Nullable String labelledPrefix;
   private @Nullable String anonymousPrefix;
   private long anonymous;
+  private boolean likeJena;
 
   /**
    * Makes a document's scope.
@@ -35,6 +36,16 @@ public final class BlankScope {
   /** The scope of a message or request: its content, and the graph that it is aimed at. */
   public static BlankScope ofContent(String target, byte[] content, @Nullable String sharedName) {
     return new BlankScope(() -> Digests.of(target, content), sharedName);
+  }
+
+  /**
+   * Makes a scope with Jena's rules: a label in a patch or a binary syntax, and {@code <_:label>}
+   * anywhere, names the same node in every document.
+   */
+  public static BlankScope likeJena(Supplier<String> identity) {
+    BlankScope scope = new BlankScope(identity, null);
+    scope.likeJena = true;
+    return scope;
   }
 
   /** Returns the shared name under which another document reaches this one's labelled nodes. */
@@ -62,7 +73,21 @@ public final class BlankScope {
     return sharedName == null ? node(PATCH_PREFIX, label) : labelled(label);
   }
 
-  private String ownName() {
+  /** A label of a kind that Jena takes as it is given. */
+  RdfTerm given(String label) {
+    return likeJena ? lasting(label) : labelled(label);
+  }
+
+  /** Returns the blank node that an IRI such as {@code <_:label>} stands for, if it is one. */
+  @Nullable RdfTerm writtenAsIri(String iri) {
+    return likeJena && iri.startsWith("_:") ? lasting(iri.substring(2)) : null;
+  }
+
+  boolean isShared() {
+    return sharedName != null;
+  }
+
+  String ownName() {
     if (ownName == null) {
       ownName = identity.get();
     }

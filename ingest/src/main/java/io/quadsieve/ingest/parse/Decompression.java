@@ -11,12 +11,16 @@ import org.apache.commons.compress.compressors.CompressorInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
+import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Recognises compressed data by its first bytes, whatever it is called, and unpacks it. */
 public final class Decompression {
   private static final int BUFFER = 64 << 10;
   private static final int MAX_LAYERS = 3;
+
+  /** The strongest preset of xz needs 65 MiB, and a header may ask for gigabytes. */
+  private static final int XZ_MEMORY_KIB = 96 << 10;
 
   /** Opens a decoder, which may already read. */
   @FunctionalInterface
@@ -27,8 +31,8 @@ public final class Decompression {
   private Decompression() {}
 
   /**
-   * Returns the data without its layers of gzip, bzip2, Zstandard or LZ4, if it has any. Reading
-   * damaged or bomb-like data throws {@link RefusedInputException}.
+   * Returns the data without its layers of gzip, bzip2, xz, Zstandard or LZ4, if it has any.
+   * Reading damaged or bomb-like data throws {@link RefusedInputException}.
    *
    * @param rawBytes how much has been read of the outermost input, to hold the output against
    */
@@ -49,8 +53,10 @@ public final class Decompression {
         unpacked = guard("Zstandard", rawBytes, () -> new ZstdInputStream(packed));
       } else if (magic.startsWith("\004\"M\030")) {
         unpacked = guard("LZ4", rawBytes, () -> new FramedLZ4CompressorInputStream(packed, true));
-      } else if (magic.startsWith("\3757zXZ") || magic.startsWith("7z\274\257")) {
-        throw new RefusedInputException("xz and 7z are not read; unpack the data first");
+      } else if (magic.startsWith("\3757zXZ")) {
+        unpacked = guard("xz", rawBytes, () -> xz(packed));
+      } else if (magic.startsWith("7z\274\257")) {
+        throw new RefusedInputException("7z is not read; unpack the data first");
       } else {
         return data;
       }
@@ -63,6 +69,14 @@ public final class Decompression {
     return GzipCompressorInputStream.builder()
         .setInputStream(in)
         .setDecompressConcatenated(true)
+        .get();
+  }
+
+  private static InputStream xz(InputStream in) throws IOException {
+    return XZCompressorInputStream.builder()
+        .setInputStream(in)
+        .setDecompressConcatenated(true)
+        .setMemoryLimitKiB(XZ_MEMORY_KIB)
         .get();
   }
 

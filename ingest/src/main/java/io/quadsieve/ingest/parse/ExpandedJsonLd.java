@@ -1,9 +1,9 @@
 package io.quadsieve.ingest.parse;
 
 import com.apicatalog.jcs.Jcs;
+import com.apicatalog.jsonld.lang.Keywords;
 import io.quadsieve.ingest.change.Terms;
-import io.quadsieve.schemas.InvalidChangeException;
-import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.ingest.term.RawTerm;
 import jakarta.json.JsonArray;
 import jakarta.json.JsonNumber;
 import jakarta.json.JsonObject;
@@ -12,6 +12,7 @@ import jakarta.json.JsonValue;
 import java.math.BigDecimal;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -22,41 +23,50 @@ import org.jspecify.annotations.Nullable;
  * values of one property, renames blank nodes, and drops bad IRIs and language tags silently.
  */
 final class ExpandedJsonLd {
-  private static final RdfTerm TYPE = RdfTerm.iri(Terms.RDF + "type");
-  private static final RdfTerm FIRST = RdfTerm.iri(Terms.RDF + "first");
-  private static final RdfTerm REST = RdfTerm.iri(Terms.RDF + "rest");
-  private static final RdfTerm NIL = RdfTerm.iri(Terms.RDF + "nil");
+  private static final RawTerm TYPE = RawTerm.iri(Terms.RDF + "type");
+  private static final RawTerm FIRST = RawTerm.iri(Terms.RDF + "first");
+  private static final RawTerm REST = RawTerm.iri(Terms.RDF + "rest");
+  private static final RawTerm NIL = RawTerm.iri(Terms.RDF + "nil");
+
+  /** Stands for a value that JSON-LD ignores. No statement with it is made. */
+  private static final RawTerm IGNORED = RawTerm.blank("");
+
   private static final String DOUBLE = Terms.XSD + "double";
   private static final double LEAST_DOUBLE_ONLY = 1e21;
 
   private final Reading reading;
   private final BlankScope blanks;
+  private final String labelPrefix;
+  private boolean droppedDirection;
 
-  ExpandedJsonLd(Reading reading) {
+  ExpandedJsonLd(Reading reading, String labelPrefix) {
+    this.labelPrefix = labelPrefix;
     this.reading = reading;
     blanks = reading.document().blanks();
   }
 
-  void walk(JsonArray expanded) {
-    nodes(expanded, null);
+  void walk(List<JsonValue> expanded) {
+    expanded.forEach(item -> term(item.asJsonObject(), null));
   }
 
-  private void nodes(JsonValue items, @Nullable RdfTerm graph) {
+  private void nodes(JsonValue items, @Nullable RawTerm graph) {
     for (JsonValue item : items.asJsonArray()) {
       term(item.asJsonObject(), graph);
     }
   }
 
-  private RdfTerm term(JsonObject item, @Nullable RdfTerm graph) {
+  private RawTerm term(JsonObject item, @Nullable RawTerm graph) {
     if (item.containsKey("@value")) {
       return literal(item);
     }
     return item.containsKey("@list") ? list(item.getJsonArray("@list"), graph) : node(item, graph);
   }
 
-  private RdfTerm node(JsonObject node, @Nullable RdfTerm graph) {
-    RdfTerm subject =
-        node.get("@id") instanceof JsonString id ? resource(id.getString()) : blanks.anonymous();
+  private RawTerm node(JsonObject node, @Nullable RawTerm graph) {
+    RawTerm subject =
+        node.get("@id") instanceof JsonString id
+            ? identifier(id.getString())
+            : RawTerm.of(blanks.anonymous());
     for (Map.Entry<String, JsonValue> entry : node.entrySet()) {
       JsonValue values = entry.getValue();
       switch (entry.getKey()) {
@@ -64,7 +74,7 @@ final class ExpandedJsonLd {
         case "@included" -> nodes(values, graph);
         case "@type" -> {
           for (JsonString type : values.asJsonArray().getValuesAs(JsonString.class)) {
-            reading.add(graph, subject, TYPE, resource(type.getString()));
+            state(graph, subject, TYPE, resource(type.getString()));
           }
         }
         case "@reverse" ->
@@ -76,70 +86,93 @@ final class ExpandedJsonLd {
   }
 
   private void link(
-      @Nullable RdfTerm graph, RdfTerm node, String property, JsonValue values, boolean reverse) {
+      @Nullable RawTerm graph, RawTerm node, String property, JsonValue values, boolean reverse) {
     if (!property.startsWith("@")) {
-      // A relative @vocab carries the masked base into the names of properties.
-      RdfTerm predicate = resource(IriMask.reveal(property));
+      RawTerm predicate = resource(property);
       for (JsonValue value : values.asJsonArray()) {
-        RdfTerm other = term(value.asJsonObject(), graph);
-        reading.add(graph, reverse ? other : node, predicate, reverse ? node : other);
+        RawTerm other = term(value.asJsonObject(), graph);
+        state(graph, reverse ? other : node, predicate, reverse ? node : other);
       }
     }
   }
 
-  private RdfTerm list(JsonArray items, @Nullable RdfTerm graph) {
-    RdfTerm rest = NIL;
+  private RawTerm list(JsonArray items, @Nullable RawTerm graph) {
+    RawTerm rest = NIL;
     for (int index = items.size() - 1; index >= 0; index--) {
-      RdfTerm cell = blanks.anonymous();
-      reading.add(graph, cell, FIRST, term(items.getJsonObject(index), graph));
-      reading.add(graph, cell, REST, rest);
+      RawTerm cell = RawTerm.of(blanks.anonymous());
+      state(graph, cell, FIRST, term(items.getJsonObject(index), graph));
+      state(graph, cell, REST, rest);
       rest = cell;
     }
     return rest;
   }
 
-  private RdfTerm resource(String id) {
-    return id.startsWith("_:")
-        ? blanks.labelled(id.substring(2))
-        : Terms.iri(Iris.resolve(reading.document().base(), id));
+  private void state(@Nullable RawTerm graph, RawTerm subject, RawTerm predicate, RawTerm object) {
+    if (!IGNORED.equals(graph) && !IGNORED.equals(subject) && !IGNORED.equals(object)) {
+      reading.state(graph, subject, predicate, object);
+    }
   }
 
-  private RdfTerm literal(JsonObject item) {
-    if (item.containsKey("@direction")) {
-      throw Terms.directionRefusal();
+  private RawTerm identifier(String masked) {
+    if (IriMask.wasKeywordLike(masked)) {
+      // Such a node has always taken a number, and the stored labels of later nodes depend on it.
+      blanks.anonymous();
+    } else if (IriMask.hadFalseScheme(masked)) {
+      return RawTerm.iri(IriMask.fromFalseScheme(masked));
     }
+    return resource(masked);
+  }
+
+  private RawTerm resource(String masked) {
+    String id = IriMask.reveal(masked);
+    if (IriMask.wasKeywordLike(masked) || Keywords.contains(id)) {
+      String word = id.substring(id.lastIndexOf('@'));
+      reading.about(word);
+      reading.warn("left out \"" + word + "\", which stands where an IRI belongs");
+      return IGNORED;
+    }
+    return id.startsWith("_:")
+        ? RawTerm.of(blanks.labelled(labelPrefix + id.substring(2)))
+        : RawTerm.iri(id);
+  }
+
+  private RawTerm literal(JsonObject item) {
     JsonValue value = Objects.requireNonNull(item.get("@value"));
-    String datatype = item.getString("@type", "");
+    String datatype = IriMask.reveal(item.getString("@type", ""));
     if (datatype.equals("@json")) {
-      return Terms.typed(Jcs.canonize(value), Terms.RDF + "JSON");
+      return RawTerm.typed(Jcs.canonize(IriMask.reveal(value)), Terms.RDF + "JSON");
     }
     if (value instanceof JsonNumber number) {
       return number(number.bigDecimalValue(), datatype);
     }
-    if (!(value instanceof JsonString text)) {
-      return Terms.typed(value.toString(), datatype.isEmpty() ? Terms.XSD + "boolean" : datatype);
+    if (!(value instanceof JsonString masked)) {
+      return RawTerm.typed(value.toString(), datatype.isEmpty() ? Terms.XSD + "boolean" : datatype);
     }
-    if (item.containsKey("@language")) {
-      return reading.tagged(text.getString(), item.getString("@language"));
+    String text = IriMask.reveal(masked.getString());
+    if (item.containsKey("@direction") && !droppedDirection) {
+      droppedDirection = true;
+      reading.about("@direction");
+      reading.repair(
+          String.valueOf(Terms.directionRefusal().getMessage()), "the text is kept without it");
     }
     return datatype.isEmpty()
-        ? Terms.string(text.getString())
-        : Terms.typed(text.getString(), datatype);
+        ? RawTerm.text(text, IriMask.reveal(item.getString("@language", "")))
+        : RawTerm.typed(text, datatype);
   }
 
-  private static RdfTerm number(BigDecimal number, String datatype) {
+  private static RawTerm number(BigDecimal number, String datatype) {
     double rounded = number.doubleValue();
     if (Double.isInfinite(rounded)) {
-      throw new InvalidChangeException("a JSON number is too large for a double");
+      return RawTerm.typed(rounded > 0 ? "INF" : "-INF", datatype.isEmpty() ? DOUBLE : datatype);
     }
     if (Math.abs(rounded) < LEAST_DOUBLE_ONLY
         && !datatype.equals(DOUBLE)
         && number.stripTrailingZeros().scale() <= 0) {
       String digits = number.stripTrailingZeros().toPlainString();
-      return Terms.typed(digits, datatype.isEmpty() ? Terms.XSD + "integer" : datatype);
+      return RawTerm.typed(digits, datatype.isEmpty() ? Terms.XSD + "integer" : datatype);
     }
     DecimalFormat canonical =
         new DecimalFormat("0.0##############E0", DecimalFormatSymbols.getInstance(Locale.ROOT));
-    return Terms.typed(canonical.format(rounded), datatype.isEmpty() ? DOUBLE : datatype);
+    return RawTerm.typed(canonical.format(rounded), datatype.isEmpty() ? DOUBLE : datatype);
   }
 }

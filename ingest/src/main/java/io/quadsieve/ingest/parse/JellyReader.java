@@ -5,6 +5,7 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnknownFieldSet;
 import io.quadsieve.ingest.change.Terms;
+import io.quadsieve.ingest.term.RawTerm;
 import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.RdfTerm;
 import java.io.BufferedInputStream;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,16 +25,34 @@ final class JellyReader {
   private static final int LAST_ROW_VERSION = 2;
   private static final int MAX_TABLE_SIZE = 1 << 20;
 
+  private static final int MIN_NAME_TABLE_SIZE = 8;
+
+  /** The physical types of stream, each with the kinds of row that only it may hold. */
+  private enum Layout {
+    TRIPLES(Set.of(2)),
+    QUADS(Set.of(3)),
+    GRAPHS(Set.of(2, 4, 5));
+
+    @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
+    private final Set<Integer> rows;
+
+    Layout(Set<Integer> rows) {
+      this.rows = rows;
+    }
+  }
+
   private final Reading reading;
   private final Table names = new Table("name");
   private final Table prefixes = new Table("prefix");
   private final Table datatypes = new Table("datatype");
 
   /** Subject, predicate and object; a statement leaves out those that it repeats. */
-  private final @Nullable RdfTerm[] terms = new RdfTerm[3];
+  private final @Nullable RawTerm[] terms = new RawTerm[3];
 
-  private @Nullable RdfTerm graph;
-  private boolean started;
+  private @Nullable RawTerm graph;
+  private boolean hasGraph;
+  private @Nullable UnknownFieldSet options;
+  private Layout layout = Layout.TRIPLES;
   private long prefixId;
   private long nameId;
 
@@ -74,16 +94,27 @@ final class JellyReader {
 
   private void row(UnknownFieldSet row) throws InvalidProtocolBufferException {
     int kind = row.asMap().keySet().stream().findFirst().orElse(0);
-    if (!started && kind != 1) {
+    if (options == null && kind != 1) {
       throw new InvalidChangeException("a Jelly message must start with its stream options");
+    }
+    if (kind >= 2 && kind <= 5 && !layout.rows.contains(kind)) {
+      throw new InvalidChangeException(
+          "a Jelly stream of " + layout + " has no row of kind " + kind);
     }
     UnknownFieldSet body = message(row, kind);
     switch (kind) {
       case 1 -> options(body);
       case 2 -> statement(body, false);
       case 3 -> statement(body, true);
-      case 4 -> graph(body, 1);
-      case 5 -> graph = null;
+      case 4 -> {
+        hasGraph = false;
+        graph(body, 1);
+        requireGraph();
+      }
+      case 5 -> {
+        requireGraph();
+        hasGraph = false;
+      }
       // A namespace says nothing about the data, but its IRI moves the counters on.
       case 6 -> iri(message(body, 2));
       case 9 -> names.put(body);
@@ -93,30 +124,54 @@ final class JellyReader {
     }
   }
 
-  private void options(UnknownFieldSet options) {
-    long version = number(options, 15);
+  private void options(UnknownFieldSet given) {
+    long version = number(given, 15);
     if (version > LAST_ROW_VERSION) {
       throw new InvalidChangeException(
           "Jelly protocol version " + version + " is not read; write Jelly 1.0 or 1.1");
     }
-    started = true;
+    if (options != null && !options.equals(given)) {
+      throw new InvalidChangeException("the options of a Jelly stream change within it");
+    }
+    long type = number(given, 2);
+    if (type < 1 || type > Layout.values().length) {
+      throw new InvalidChangeException("Jelly has no physical type of stream " + type);
+    }
+    if (number(given, 9) < MIN_NAME_TABLE_SIZE) {
+      throw new InvalidChangeException(
+          "a Jelly name table has at least " + MIN_NAME_TABLE_SIZE + " entries");
+    }
+    layout = Layout.values()[(int) type - 1];
+    names.resize(number(given, 9));
+    prefixes.resize(number(given, 10));
+    datatypes.resize(number(given, 11));
+    options = given;
+  }
+
+  private void requireGraph() {
+    if (!hasGraph) {
+      throw new InvalidChangeException("a row of the Jelly stream lacks its graph");
+    }
   }
 
   private void statement(UnknownFieldSet statement, boolean quad)
       throws InvalidProtocolBufferException {
-    RdfTerm subject = term(statement, 0);
-    RdfTerm predicate = term(statement, 1);
-    RdfTerm object = term(statement, 2);
+    RawTerm subject = term(statement, 0);
+    RawTerm predicate = term(statement, 1);
+    RawTerm object = term(statement, 2);
     if (quad) {
       graph(statement, 13);
     }
-    reading.add(graph, subject, predicate, object);
+    if (layout != Layout.TRIPLES) {
+      requireGraph();
+    }
+    reading.state(graph, subject, predicate, object);
   }
 
-  private RdfTerm term(UnknownFieldSet statement, int position)
+  private RawTerm term(UnknownFieldSet statement, int position)
       throws InvalidProtocolBufferException {
     int first = 1 + 4 * position;
-    RdfTerm term = resource(statement, first);
+    RawTerm term = resource(statement, first);
     if (statement.hasField(first + 2)) {
       term = literal(message(statement, first + 2));
     } else if (statement.hasField(first + 3)) {
@@ -131,22 +186,23 @@ final class JellyReader {
   }
 
   private void graph(UnknownFieldSet message, int first) throws InvalidProtocolBufferException {
-    RdfTerm name = resource(message, first);
+    RawTerm name = resource(message, first);
     if (message.hasField(first + 3)) {
-      throw new InvalidChangeException("a literal cannot name a graph");
+      name = literal(message(message, first + 3));
     }
     if (name != null || message.hasField(first + 2)) {
       graph = name;
+      hasGraph = true;
     }
   }
 
-  private @Nullable RdfTerm resource(UnknownFieldSet message, int first)
+  private @Nullable RawTerm resource(UnknownFieldSet message, int first)
       throws InvalidProtocolBufferException {
     if (message.hasField(first)) {
-      return Terms.iri(iri(message(message, first)));
+      return RawTerm.iri(iri(message(message, first)));
     }
     return message.hasField(first + 1)
-        ? reading.document().blanks().labelled(text(message, first + 1))
+        ? RawTerm.of(reading.document().blanks().labelled(text(message, first + 1)))
         : null;
   }
 
@@ -156,17 +212,17 @@ final class JellyReader {
     return (prefixId == 0 ? "" : prefixes.get(prefixId)) + names.get(nameId);
   }
 
-  private RdfTerm literal(UnknownFieldSet literal) {
+  private RawTerm literal(UnknownFieldSet literal) {
     String text = text(literal, 1);
     if (literal.hasField(4)) {
       throw Terms.directionRefusal();
     }
     if (literal.hasField(2)) {
-      return reading.tagged(text, text(literal, 2));
+      return new RawTerm(RdfTerm.Kind.TAGGED, text, text(literal, 2));
     }
     return literal.hasField(3)
-        ? Terms.typed(text, datatypes.get(number(literal, 3)))
-        : Terms.string(text);
+        ? RawTerm.typed(text, datatypes.get(number(literal, 3)))
+        : RawTerm.text(text, "");
   }
 
   private static UnknownFieldSet message(UnknownFieldSet parent, int field)
@@ -195,17 +251,26 @@ final class JellyReader {
   private static final class Table {
     private final String kind;
     private final Map<Long, String> entries = new HashMap<>();
+    private long size;
     private long lastId;
 
     Table(String kind) {
       this.kind = kind;
     }
 
-    void put(UnknownFieldSet entry) {
-      lastId = number(entry, 1) == 0 ? lastId + 1 : number(entry, 1);
-      if (lastId < 0 || lastId > MAX_TABLE_SIZE) {
+    void resize(long declared) {
+      if (declared < 0 || declared > MAX_TABLE_SIZE) {
         throw new InvalidChangeException(
             "a Jelly " + kind + " table is limited to " + MAX_TABLE_SIZE + " entries");
+      }
+      size = declared;
+    }
+
+    void put(UnknownFieldSet entry) {
+      lastId = number(entry, 1) == 0 ? lastId + 1 : number(entry, 1);
+      if (lastId < 0 || lastId > size) {
+        throw new InvalidChangeException(
+            "entry " + lastId + " is outside the Jelly " + kind + " table of " + size);
       }
       entries.put(lastId, text(entry, 2));
     }

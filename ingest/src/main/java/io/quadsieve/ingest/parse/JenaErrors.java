@@ -18,11 +18,14 @@ record JenaErrors(Reading reading) implements ErrorHandler {
 
   @Override
   public void error(String message, long line, long column) {
-    throw new RefusedInputException(String.valueOf(message), line, column);
+    // The tokenizer goes on after a space or tab in an IRI, and our own check then finds it.
+    if (reading.leniency() == null || !String.valueOf(message).startsWith("Bad character in IRI")) {
+      fatal(message, line, column);
+    }
   }
 
   @Override
   public void fatal(String message, long line, long column) {
-    error(message, line, column);
+    throw new RefusedInputException(String.valueOf(message), line, column);
   }
 }

@@ -1,20 +1,15 @@
 package io.quadsieve.ingest.parse;
 
-import io.quadsieve.schemas.RdfTerm;
-import java.util.function.Function;
-import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.riot.system.StreamRDFBase;
 import org.apache.jena.sparql.core.Quad;
 
-/** Passes on what one of Jena's parsers finds. */
+/** Passes on what one of Jena's text parsers finds. */
 final class JenaOutput extends StreamRDFBase {
   private final Reading reading;
-  private final Function<Node, RdfTerm> terms;
 
-  JenaOutput(Reading reading, Function<Node, RdfTerm> terms) {
+  JenaOutput(Reading reading) {
     this.reading = reading;
-    this.terms = terms;
   }
 
   @Override
@@ -24,10 +19,10 @@ final class JenaOutput extends StreamRDFBase {
 
   @Override
   public void quad(Quad quad) {
-    reading.add(
-        quad.isTriple() || quad.isDefaultGraph() ? null : terms.apply(quad.getGraph()),
-        terms.apply(quad.getSubject()),
-        terms.apply(quad.getPredicate()),
-        terms.apply(quad.getObject()));
+    reading.state(
+        quad.isTriple() || quad.isDefaultGraph() ? null : JenaProfile.term(quad.getGraph()),
+        JenaProfile.term(quad.getSubject()),
+        JenaProfile.term(quad.getPredicate()),
+        JenaProfile.term(quad.getObject()));
   }
 }

@@ -1,6 +1,6 @@
 package io.quadsieve.ingest.parse;
 
-import io.quadsieve.ingest.change.Terms;
+import java.io.IOException;
 import java.io.Reader;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFParserRegistry;
@@ -12,19 +12,17 @@ import org.apache.jena.sparql.util.Context;
 final class JenaSyntaxes {
   private JenaSyntaxes() {}
 
-  static void read(TextInput text, Reading reading) {
+  static void read(TextInput text, Reading reading) throws IOException {
     Reader in = text.reader(reading);
     JenaProfile profile = new JenaProfile(reading);
-    JenaOutput output = new JenaOutput(reading, Terms::of);
+    JenaOutput output = new JenaOutput(reading);
     Syntax syntax = reading.document().syntax();
     switch (syntax) {
       case TURTLE -> new LangTurtle(new TurtleTokens(in, reading), profile, output).parse();
       case TRIG -> new LangTriG(new TurtleTokens(in, reading), profile, output).parse();
-      case RDFXML -> read(Lang.RDFXML, new NestingGuard.Xml(in, reading), profile, output);
+      case RDFXML -> RdfXmlReader.read(new NestingGuard.Xml(in, reading), profile, output);
       case TRIX -> read(Lang.TRIX, new NestingGuard.Xml(in, reading), profile, output);
-      case RDFJSON ->
-          read(
-              Lang.RDFJSON, new NestingGuard.Json(in, reading, Integer.MAX_VALUE), profile, output);
+      case RDFJSON -> read(Lang.RDFJSON, new NestingGuard.Json(in, reading), profile, output);
       default -> throw new IllegalArgumentException(syntax + " has a reader of its own");
     }
   }

@@ -1,34 +1,45 @@
 package io.quadsieve.ingest.parse;
 
 import com.apicatalog.jsonld.JsonLdError;
+import com.apicatalog.jsonld.context.ActiveContext;
 import com.apicatalog.jsonld.document.JsonDocument;
-import java.io.ByteArrayInputStream;
+import com.apicatalog.jsonld.processor.ProcessingRuntime;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import jakarta.json.JsonValue;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The remote JSON-LD contexts that documents may name: those mapped to local files, and those under
- * allowed URLs. Nothing else is fetched or read. Any thread may use it.
+ * The remote JSON-LD contexts that documents may name: those mapped to local files, that of
+ * schema.org, and those under allowed URLs. Nothing else is fetched or read. Any thread may use it.
  */
 public final class JsonLdContexts {
+  /** Knows only the built-in context of schema.org. */
   public static final JsonLdContexts NONE = new JsonLdContexts(Map.of(), List.of());
 
-  private static final int MAX_REDIRECTS = 5;
-  private static final int MAX_CACHED = 64;
-  private static final int TIMEOUT_MILLIS = 10_000;
+  private static final int PROCESSED_BYTES = 16 << 20;
+  private static final int TERM_BYTES = 300;
 
   private final Map<String, JsonDocument> mapped = new HashMap<>();
-  private final Map<URI, JsonDocument> fetched = new ConcurrentHashMap<>();
-  private final List<URI> allowed;
+  private final ContextFetcher fetcher;
+  private final Cache<JsonValue, ProcessedContext> processed =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumWeight(PROCESSED_BYTES)
+          .weigher(
+              (JsonValue source, ProcessedContext context) ->
+                  source.toString().length() + TERM_BYTES * (1 + context.terms().size()))
+          .build();
+  private @Nullable JsonDocument mappedSchemaOrg;
 
   /**
    * Reads the mapped files.
@@ -39,77 +50,57 @@ public final class JsonLdContexts {
    * @throws IllegalArgumentException if a file is not readable JSON, or a URL is not one
    */
   public JsonLdContexts(Map<String, Path> files, List<String> allowed) {
-    this.allowed = allowed.stream().map(JsonLdContexts::webAddress).toList();
-    files.forEach(
-        (url, file) -> {
-          try (InputStream in = Files.newInputStream(file)) {
-            mapped.put(spelling(url), JsonDocument.of(in));
-          } catch (IOException | JsonLdError e) {
-            throw new IllegalArgumentException(
-                "the JSON-LD context file " + file + " is missing or is not JSON", e);
-          }
-        });
+    fetcher = new ContextFetcher(allowed);
+    for (Map.Entry<String, Path> file : new TreeMap<>(files).entrySet()) {
+      try (InputStream in = Files.newInputStream(file.getValue())) {
+        JsonDocument context = JsonDocument.of(in);
+        mapped.put(spelling(file.getKey()), context);
+        if (SchemaOrg.isContext(file.getKey())) {
+          mappedSchemaOrg = context;
+        }
+      } catch (IOException | JsonLdError e) {
+        throw new IllegalArgumentException(
+            "the JSON-LD context file " + file.getValue() + " is missing or is not JSON", e);
+      }
+    }
   }
 
-  JsonDocument load(URI url) {
-    JsonDocument known = mapped.getOrDefault(spelling(url.toString()), fetched.get(url));
+  JsonDocument load(URI url, boolean patient) {
+    JsonDocument known = mapped.get(spelling(url.toString()));
     if (known != null) {
-      return known;
+      // The contexts that it names in turn may be relative to it.
+      JsonDocument located = JsonDocument.of(known.getJsonContent().orElseThrow());
+      located.setDocumentUrl(url);
+      return located;
     }
-    try {
-      JsonDocument context = JsonDocument.of(new ByteArrayInputStream(fetch(url, MAX_REDIRECTS)));
-      context.setDocumentUrl(url);
-      if (fetched.size() >= MAX_CACHED) {
-        fetched.clear();
-      }
-      fetched.put(url, context);
-      return context;
-    } catch (IOException | JsonLdError e) {
-      throw new RefusedInputException(
-          "the JSON-LD context " + url + " could not be fetched: " + e.getMessage());
+    if (SchemaOrg.isContext(url.toString())) {
+      return mappedSchemaOrg == null ? SchemaOrg.CONTEXT : mappedSchemaOrg;
     }
+    return fetcher.get(url, patient);
   }
 
-  private byte[] fetch(URI url, int redirectsLeft) throws IOException {
-    if (allowed.stream().noneMatch(prefix -> isUnder(url, prefix))) {
-      throw new RefusedInputException(
-          "the remote JSON-LD context " + url + " is not fetched; map it to a file, or allow it");
-    }
-    HttpURLConnection connection = (HttpURLConnection) url.toURL().openConnection();
-    try {
-      connection.setInstanceFollowRedirects(false);
-      connection.setConnectTimeout(TIMEOUT_MILLIS);
-      connection.setReadTimeout(TIMEOUT_MILLIS);
-      connection.setRequestProperty("Accept", "application/ld+json, application/json");
-      int status = connection.getResponseCode();
-      String location = connection.getHeaderField("Location");
-      if (status / 100 == 3 && location != null && redirectsLeft > 0) {
-        return fetch(url.resolve(location), redirectsLeft - 1);
-      }
-      if (status != HttpURLConnection.HTTP_OK) {
-        throw new IOException("status " + status);
-      }
-      return connection.getInputStream().readNBytes(Limits.JSON_CHARACTERS);
-    } finally {
-      connection.disconnect();
-    }
+  boolean isBuiltIn(String url) {
+    return mappedSchemaOrg == null && SchemaOrg.isContext(url);
   }
 
-  private static boolean isUnder(URI url, URI prefix) {
-    String path = Objects.requireNonNullElse(url.getPath(), "");
-    String folder = prefix.getPath().replaceFirst("/$", "") + "/";
-    return prefix.getScheme().equalsIgnoreCase(url.getScheme())
-        && prefix.getRawAuthority().equalsIgnoreCase(url.getRawAuthority())
-        && (path + "/").startsWith(folder)
-        && !path.contains("..");
-  }
-
-  private static URI webAddress(String text) {
-    URI url = URI.create(text);
-    if (!text.matches("(?i)https?://.*") || url.getRawAuthority() == null) {
-      throw new IllegalArgumentException(text + " is not an http or https URL");
+  /** Returns null for a context that each document must process for itself, or that is flawed. */
+  @Nullable ProcessedContext processed(JsonValue source, ProcessingRuntime runtime) {
+    ProcessedContext context = processed.getIfPresent(source);
+    if (context == null) {
+      URI base = ProcessedContext.ANY_BASE;
+      try {
+        context =
+            ProcessedContext.of(
+                source, new ActiveContext(base, base, runtime).newContext().create(source, base));
+      } catch (JsonLdError | RuntimeException e) {
+        // The document meets the failure again with its own base, if it is one there too.
+        return null;
+      }
+      if (context != null) {
+        processed.put(source, context);
+      }
     }
-    return url;
+    return context;
   }
 
   private static String spelling(String url) {

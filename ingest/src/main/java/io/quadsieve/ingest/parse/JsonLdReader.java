@@ -1,21 +1,27 @@
 package io.quadsieve.ingest.parse;
 
-import com.apicatalog.jsonld.JsonLd;
 import com.apicatalog.jsonld.JsonLdError;
+import com.apicatalog.jsonld.JsonLdErrorCode;
 import com.apicatalog.jsonld.JsonLdOptions;
-import com.apicatalog.jsonld.document.JsonDocument;
+import com.apicatalog.jsonld.context.ActiveContext;
+import com.apicatalog.jsonld.expansion.Expansion;
+import com.apicatalog.jsonld.lang.Keywords;
+import com.apicatalog.jsonld.processor.ProcessingRuntime;
 import com.apicatalog.jsonld.uri.UriValidationPolicy;
+import io.quadsieve.ingest.term.Iris;
 import jakarta.json.JsonArray;
 import jakarta.json.JsonObject;
-import jakarta.json.JsonStructure;
+import jakarta.json.JsonString;
 import jakarta.json.JsonValue;
-import jakarta.json.stream.JsonLocation;
-import jakarta.json.stream.JsonParsingException;
+import java.io.IOException;
 import java.io.Reader;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Reads JSON-LD: Titanium expands the document, and {@link ExpandedJsonLd} walks the result. */
 final class JsonLdReader {
@@ -30,46 +36,120 @@ final class JsonLdReader {
 
   private final Reading reading;
   private final JsonLdContexts contexts;
+  private final boolean patient;
 
-  JsonLdReader(Reading reading, JsonLdContexts contexts) {
+  JsonLdReader(Reading reading, JsonLdContexts contexts, boolean patient) {
     this.reading = reading;
     this.contexts = contexts;
+    this.patient = patient;
   }
 
-  void read(Reader in) {
-    try {
-      JsonDocument document =
-          JsonDocument.of(new NestingGuard.Json(in, reading, Limits.JSON_CHARACTERS));
-      JsonStructure json = document.getJsonContent().orElseThrow();
-      JsonDocument masked = JsonDocument.of((JsonStructure) IriMask.hide(json));
-      JsonArray expanded =
-          IriMask.reveal(JsonLd.expand(masked).options(options()).get()).asJsonArray();
-      if (expanded.isEmpty() && isPlainJson(json)) {
-        throw new RefusedInputException("this is JSON without an @context, not JSON-LD");
-      }
-      new ExpandedJsonLd(reading).walk(expanded);
-    } catch (JsonLdError e) {
-      if (e.getCause() instanceof JsonParsingException syntax) {
-        JsonLocation place = syntax.getLocation();
-        throw new RefusedInputException(
-            "not valid JSON: " + syntax.getMessage(),
-            place.getLineNumber(),
-            place.getColumnNumber());
-      }
-      throw reading.refusal(e);
+  void read(Reader in) throws IOException {
+    StringBuilder text = new StringBuilder();
+    char[] buffer = new char[4096];
+    for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+      text.append(buffer, 0, count);
+      requireWithinLimit(text.length());
     }
+    read(text.toString(), 1, reading.document().base(), "");
   }
 
-  private JsonLdOptions options() {
-    JsonLdOptions options = new JsonLdOptions((url, unused) -> contexts.load(url));
+  /**
+   * Reads one JSON-LD document, which may be a part of a file. A refusal comes before any statement
+   * unless the read is strict.
+   *
+   * @param labelPrefix keeps its blank node labels apart from those of the other parts
+   */
+  void read(String text, long firstLine, @Nullable String base, String labelPrefix) {
+    reading.at(firstLine, 0);
+    requireWithinLimit(text.length());
+    JsonValue json = withImpliedContext(JsonText.parse(text, firstLine, reading));
+    URI maskedBase = base == null ? null : URI.create(IriMask.hide(base, prefix -> true));
+    List<JsonValue> expanded = new ArrayList<>();
+    JsonLdOptions options = new JsonLdOptions((url, unused) -> contexts.load(url, patient));
     // Titanium drops what fails its own check; ours refuses it by name.
     options.setUriValidation(UriValidationPolicy.SchemeOnly);
     options.setTimeout(EXPANSION_TIMEOUT);
-    String base = reading.document().base();
-    if (base != null) {
-      options.setBase(URI.create(IriMask.hide(base)));
+    ActiveContext empty = new ActiveContext(maskedBase, maskedBase, ProcessingRuntime.of(options));
+    try {
+      for (JsonValue top : items(json)) {
+        JsonValue result = expand(top, empty);
+        boolean wrapper =
+            json instanceof JsonObject
+                && result instanceof JsonObject node
+                && node.size() == 1
+                && node.containsKey(Keywords.GRAPH);
+        expanded.addAll(items(wrapper ? result.asJsonObject().get(Keywords.GRAPH) : result));
+      }
+    } catch (JsonLdError | RuntimeException e) {
+      throw reading.refusal(e);
     }
-    return options;
+    if (isPlainJson(json) && expanded.stream().noneMatch(JsonLdReader::hasProperty)) {
+      throw new RefusedInputException(
+          "this is JSON without an @context, not JSON-LD", firstLine, 0);
+    }
+    reading.findLinesIn(new LineFinder(text, firstLine));
+    new ExpandedJsonLd(reading, labelPrefix).walk(expanded);
+  }
+
+  private JsonValue expand(JsonValue written, ActiveContext empty) throws JsonLdError {
+    JsonValue top = SchemaOrg.withFullUrl(written);
+    JsonValue source = top instanceof JsonObject node ? node.get(Keywords.CONTEXT) : null;
+    ProcessedContext processed =
+        source == null ? null : contexts.processed(source, empty.runtime());
+    ActiveContext context = processed == null ? empty : processed.over(empty);
+    if (processed != null && source instanceof JsonArray all && hidesSchemaOrg(all, context)) {
+      reading.warn(
+          "a later @vocab hides the terms of the built-in schema.org context;"
+              + " map the published context to a file to keep them");
+    }
+    try {
+      JsonValue prepared = new JsonLdPreparation(null).top(top, processed);
+      return Expansion.with(context, prepared, null, empty.getBaseUrl()).compute();
+    } catch (JsonLdError e) {
+      boolean slip =
+          e.getCode() == JsonLdErrorCode.INVALID_KEYWORD_ID_VALUE
+              || e.getCode() == JsonLdErrorCode.INVALID_TYPE_VALUE;
+      if (!slip || reading.leniency() == null) {
+        throw e;
+      }
+      JsonValue prepared = new JsonLdPreparation(this::leaveOut).top(top, processed);
+      return Expansion.with(context, prepared, null, empty.getBaseUrl()).compute();
+    }
+  }
+
+  /** A page's script is no API's error message, so a missing context can be supplied there. */
+  private JsonValue withImpliedContext(JsonValue json) {
+    if (reading.document().syntax() != Syntax.HTML || !SchemaOrg.isImplied(json)) {
+      return json;
+    }
+    reading.repair("the script has no @context", "it is read as schema.org");
+    return SchemaOrg.named(json);
+  }
+
+  private boolean leaveOut(String keyword) {
+    reading.warn("left out an " + keyword + " that is not a string");
+    return true;
+  }
+
+  private boolean hidesSchemaOrg(JsonArray sources, ActiveContext context) {
+    return !SchemaOrg.VOCABULARY.equals(context.getVocabularyMapping())
+        && sources.stream()
+            .anyMatch(one -> one instanceof JsonString url && contexts.isBuiltIn(url.getString()));
+  }
+
+  private static void requireWithinLimit(int characters) {
+    if (characters > Limits.JSON_CHARACTERS) {
+      throw new RefusedInputException(
+          "a JSON document is limited to " + (Limits.JSON_CHARACTERS >> 20) + " MiB");
+    }
+  }
+
+  private static List<JsonValue> items(@Nullable JsonValue json) {
+    if (json instanceof JsonArray items) {
+      return items;
+    }
+    return json == null || json.equals(JsonValue.NULL) ? List.of() : List.of(json);
   }
 
   /** An error message from an API must not pass for an empty graph, and replace a full one. */
@@ -78,6 +158,13 @@ final class JsonLdReader {
       return items.stream().anyMatch(JsonLdReader::isPlainJson);
     }
     return !(json instanceof JsonObject object)
-        || (!object.isEmpty() && object.keySet().stream().noneMatch(key -> key.startsWith("@")));
+        || (!object.containsKey(Keywords.CONTEXT)
+            && object.keySet().stream().noneMatch(Iris::hasScheme)
+            && !object.keySet().stream().allMatch(Keywords::contains));
+  }
+
+  private static boolean hasProperty(JsonValue expanded) {
+    return expanded.asJsonObject().keySet().stream()
+        .anyMatch(key -> !key.equals(Keywords.ID) && !key.equals(Keywords.TYPE));
   }
 }

@@ -7,11 +7,12 @@ import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.RdfTerm;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** Parses one line of N-Quads or N-Triples from its UTF-8 bytes. */
-final class LineParser {
+final class LineParser implements LineReader.Handler {
   private static final String ESCAPES = "tbnrf\"'\\";
   private static final String ESCAPED = "\t\b\n\r\f\"'\\";
 
@@ -29,8 +30,19 @@ final class LineParser {
     base = reading.leniency() == null ? null : reading.document().base();
   }
 
-  /** Passes the line's statement on, or throws {@link InvalidChangeException}. */
-  void parse(byte[] buffer, int start, int stop) {
+  @Override
+  public void line(byte[] buffer, int start, int stop, long number) {
+    try {
+      parse(buffer, start, stop);
+    } catch (InvalidChangeException e) {
+      reading.refusePart(
+          new Problem(String.valueOf(e.getMessage()), number, column()),
+          Arrays.copyOfRange(buffer, start, stop),
+          reading.document().syntax());
+    }
+  }
+
+  private void parse(byte[] buffer, int start, int stop) {
     bytes = buffer;
     lineStart = start;
     end = stop;
@@ -67,7 +79,7 @@ final class LineParser {
   }
 
   /** Returns the column, in characters, of the term at which parsing stopped. */
-  long column() {
+  private long column() {
     long column = 1;
     for (int index = lineStart; index < at; index++) {
       column += (bytes[index] & 0xC0) == 0x80 ? 0 : 1;
@@ -99,7 +111,7 @@ final class LineParser {
     RdfTerm term = cache.get(line, at, close);
     if (term == null) {
       String text = unescape(decode(at + 1, close), false);
-      term = cache.put(line, at, close, Terms.iri(Iris.resolve(base, text)));
+      term = cache.put(line, at, close, reading.term(reading.iri(base, text)));
     }
     at = close + 1;
     return term;

@@ -1,31 +1,34 @@
 package io.quadsieve.ingest.parse;
 
-import io.quadsieve.schemas.InvalidChangeException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 
 /**
- * Cuts N-Quads or N-Triples into lines before anything is parsed, so that no flaw reaches past the
- * end of its line.
+ * Cuts text into lines before anything is parsed, so that no flaw reaches past the end of its line.
  */
 final class LineReader {
   private static final int FIRST_BUFFER = 8 << 10;
   private static final int USUAL_BUFFER = 256 << 10;
   private static final int KEPT_OF_LONG_LINE = 4 << 10;
 
+  /** Takes a line's bytes, which are its own only during the call. */
+  interface Handler {
+    void line(byte[] buffer, int start, int end, long number);
+  }
+
   private final InputStream in;
   private final Reading reading;
-  private final LineParser parser;
+  private final Handler handler;
   private byte[] buffer = new byte[FIRST_BUFFER];
   private long line = 1;
   private boolean afterReturn;
   private boolean skipping;
 
-  LineReader(InputStream in, Reading reading) {
+  LineReader(InputStream in, Reading reading, Handler handler) {
     this.in = in;
     this.reading = reading;
-    parser = new LineParser(reading);
+    this.handler = handler;
   }
 
   void read() throws IOException {
@@ -41,7 +44,10 @@ final class LineReader {
       reading.at(line, 0);
       if (filled >= Limits.STATEMENT_BYTES) {
         String reason = "a line is limited to " + (Limits.STATEMENT_BYTES >> 20) + " MiB";
-        refuse(new Problem(reason, line, 0), 0, KEPT_OF_LONG_LINE);
+        reading.refusePart(
+            new Problem(reason, line, 0),
+            Arrays.copyOf(buffer, KEPT_OF_LONG_LINE),
+            reading.document().syntax());
         skipping = true;
         filled = 0;
       } else if (filled == buffer.length || (end == buffer.length && end < USUAL_BUFFER)) {
@@ -82,18 +88,6 @@ final class LineReader {
       return;
     }
     reading.at(line, 0);
-    try {
-      parser.parse(buffer, start, end);
-    } catch (InvalidChangeException e) {
-      refuse(new Problem(String.valueOf(e.getMessage()), line, parser.column()), start, end);
-    }
-  }
-
-  private void refuse(Problem problem, int start, int end) {
-    Leniency leniency = reading.leniency();
-    if (leniency == null) {
-      throw new RefusedInputException(problem);
-    }
-    leniency.refusedLine(problem, Arrays.copyOfRange(buffer, start, end));
+    handler.line(buffer, start, end, line);
   }
 }

@@ -44,25 +44,19 @@ abstract sealed class NestingGuard extends FilterReader {
     throw reading.remember(new RefusedInputException(reason, line, 0));
   }
 
-  /** Also bounds the size, since JSON is parsed into a tree. */
+  /** Also refuses text after the first value. */
   static final class Json extends NestingGuard {
-    private final int maxCharacters;
-    private long characters;
     private boolean inString;
     private boolean escaped;
     private int open;
     private boolean closed;
 
-    Json(Reader in, Reading reading, int maxCharacters) {
+    Json(Reader in, Reading reading) {
       super(in, reading);
-      this.maxCharacters = maxCharacters;
     }
 
     @Override
     void see(char next) {
-      if (++characters > maxCharacters) {
-        refuse("a JSON document is limited to " + (maxCharacters >> 20) + " MiB");
-      }
       if (inString) {
         inString = escaped || next != '"';
         escaped = !escaped && next == '\\';

@@ -1,6 +1,7 @@
 package io.quadsieve.ingest.parse;
 
 import io.quadsieve.ingest.change.Terms;
+import io.quadsieve.ingest.term.RawTerm;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.RdfTerm;
@@ -11,11 +12,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.jena.riot.thrift.ThriftConvert;
 import org.apache.jena.riot.thrift.wire.Patch_Data_Add;
 import org.apache.jena.riot.thrift.wire.Patch_Data_Del;
 import org.apache.jena.riot.thrift.wire.RDF_Patch_Row;
-import org.apache.jena.riot.thrift.wire.RDF_Term;
 import org.apache.jena.riot.tokens.Token;
 import org.apache.jena.riot.tokens.TokenType;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +29,7 @@ final class PatchReader {
 
   private final Reading reading;
   private final JenaProfile profile;
+  private final BinaryTerms binary;
   private final Map<Statement, Boolean> committed = new LinkedHashMap<>();
   private final Map<Statement, Boolean> pending = new LinkedHashMap<>();
   private boolean inTransaction;
@@ -37,6 +37,7 @@ final class PatchReader {
   PatchReader(Reading reading) {
     this.reading = reading;
     profile = new JenaProfile(reading);
+    binary = new BinaryTerms(reading.document().blanks()::lasting);
   }
 
   void readText(Reader in) {
@@ -82,29 +83,37 @@ final class PatchReader {
     if (row.size() < 3) {
       throw new InvalidChangeException("the row has fewer than three terms");
     }
-    RdfTerm graph = row.size() == 4 ? term(row.get(3)) : null;
+    RawTerm graph = row.size() == 4 ? term(row.get(3)) : null;
     change(added, graph, term(row.get(0)), term(row.get(1)), term(row.get(2)));
   }
 
-  private RdfTerm term(Token token) {
+  private RawTerm term(Token token) {
     if (token.isIRI() && token.getImage().startsWith("_:")) {
-      return reading.document().blanks().lasting(token.getImage().substring(2));
+      return RawTerm.of(reading.document().blanks().lasting(token.getImage().substring(2)));
+    }
+    if (token.isBNode()) {
+      return RawTerm.of(reading.document().blanks().given(token.getImage()));
     }
     if (token.isWord() && List.of("true", "false").contains(token.getImage())) {
-      return Terms.typed(token.getImage(), Terms.XSD + "boolean");
+      return RawTerm.typed(token.getImage(), Terms.XSD + "boolean");
     }
-    return Terms.of(profile.create(null, token));
+    return JenaProfile.term(profile.create(null, token));
   }
 
   private void take(RDF_Patch_Row row) {
     if (row.isSetDataAdd()) {
       Patch_Data_Add add = row.getDataAdd();
-      RdfTerm graph = add.isSetG() ? term(add.getG()) : null;
-      change(true, graph, term(add.getS()), term(add.getP()), term(add.getO()));
+      RawTerm graph = add.isSetG() ? binary.of(add.getG()) : null;
+      change(true, graph, binary.of(add.getS()), binary.of(add.getP()), binary.of(add.getO()));
     } else if (row.isSetDataDel()) {
       Patch_Data_Del delete = row.getDataDel();
-      RdfTerm graph = delete.isSetG() ? term(delete.getG()) : null;
-      change(false, graph, term(delete.getS()), term(delete.getP()), term(delete.getO()));
+      RawTerm graph = delete.isSetG() ? binary.of(delete.getG()) : null;
+      change(
+          false,
+          graph,
+          binary.of(delete.getS()),
+          binary.of(delete.getP()),
+          binary.of(delete.getO()));
     } else if (row.isSetTxn()) {
       switch (row.getTxn()) {
         case TX -> begin();
@@ -117,16 +126,21 @@ final class PatchReader {
     }
   }
 
-  private RdfTerm term(RDF_Term term) {
-    return term.isSetBnode()
-        ? reading.document().blanks().lasting(term.getBnode().getLabel())
-        : Terms.of(ThriftConvert.convert(term));
-  }
-
   private void change(
-      boolean added, @Nullable RdfTerm graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
-    Terms.requireTriple(subject, predicate);
-    pending.put(new Statement(reading.graph(graph), subject, predicate, object), added);
+      boolean added, @Nullable RawTerm graph, RawTerm subject, RawTerm predicate, RawTerm object) {
+    try {
+      Statement statement =
+          new Statement(
+              reading.graph(graph == null ? null : reading.term(graph)),
+              reading.term(subject),
+              reading.term(predicate),
+              reading.term(object));
+      Terms.requireTriple(statement.subject, statement.predicate);
+      pending.put(statement, added);
+    } catch (InvalidChangeException e) {
+      String row = (added ? "A " : "D ") + Reading.spelling(graph, subject, predicate, object);
+      reading.refuseStatement(e, row, Syntax.PATCH);
+    }
   }
 
   private void begin() {

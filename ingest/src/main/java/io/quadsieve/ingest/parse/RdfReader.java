@@ -4,6 +4,7 @@ import io.quadsieve.ingest.change.StatementSink;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.jena.sys.JenaSystem;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,10 @@ import org.jspecify.annotations.Nullable;
  * sink pass through unchanged. The stream is left open. Any thread may call a reader.
  */
 public final class RdfReader {
+  /** The warning for HTML that states nothing and has no status. It may be an error page. */
+  public static final Problem EMPTY_PAGE =
+      new Problem("the HTML holds no statements, so its graph is left as it is", 0, 0);
+
   private static final Set<Syntax> NEVER_EMPTY =
       Set.of(Syntax.RDFXML, Syntax.TRIX, Syntax.JSONLD, Syntax.RDFJSON);
 
@@ -22,57 +27,83 @@ public final class RdfReader {
   }
 
   private final JsonLdContexts contexts;
+  private final boolean patient;
 
   public RdfReader(JsonLdContexts contexts) {
+    this(contexts, true);
+  }
+
+  private RdfReader(JsonLdContexts contexts, boolean patient) {
     this.contexts = contexts;
+    this.patient = patient;
+  }
+
+  /** Returns a reader that refuses a document rather than wait long for its remote context. */
+  public RdfReader impatient() {
+    return new RdfReader(contexts, false);
   }
 
   /**
-   * Reads a document that must be flawless.
+   * Reads a document that must be flawless, and returns how many statements it has.
    *
    * @throws RefusedInputException at the first flaw
    */
-  public void readStrictly(InputStream in, Document document, StatementSink sink)
+  public long readStrictly(InputStream in, Document document, StatementSink sink)
       throws IOException {
-    read(in, document, sink, null);
+    return read(in, document, sink, null);
   }
 
   /**
-   * Reads a document. Given a leniency, it goes past bad lines of N-Quads and N-Triples, and
-   * repairs language tags.
+   * Reads a document. Given a leniency, it goes past bad terms, lines and scripts, and repairs
+   * obvious slips.
    *
    * @throws RefusedInputException if the document is refused as a whole
    */
-  public void read(
+  public long read(
       InputStream in, Document document, StatementSink sink, @Nullable Leniency leniency)
       throws IOException {
     Reading reading = new Reading(document, sink, leniency);
     try {
       dispatch(new BufferedInputStream(reading.guard(in)), reading);
+      // Some parsers take a failed read for the end of the input.
+      reading.rethrowOutsideFailure();
+      reading.finish();
+      return reading.statements();
     } catch (IOException | RuntimeException | StackOverflowError e) {
       reading.rethrowOutsideFailure();
       throw reading.refusal(e);
     }
-    // Some parsers take a failed read for the end of the input.
-    reading.rethrowOutsideFailure();
   }
 
   private void dispatch(BufferedInputStream in, Reading reading) throws IOException {
     Syntax syntax = reading.document().syntax();
+    Optional<ForeignFormat> foreign = ForeignFormat.startingIn(in);
+    if (foreign.isPresent()) {
+      throw foreign.get().refusal();
+    }
+    if (syntax.isPatch() && reading.document().page() != null) {
+      throw new RefusedInputException("a patch is not a page; send it without page mode");
+    }
     if (syntax.isBinary()) {
       BinarySyntaxes.read(in, reading);
       return;
     }
     TextInput text = TextInput.open(in, reading.document().charset());
-    if (SyntaxSniffer.isHtml(text.head())) {
+    if (syntax == Syntax.WARC || text.head().startsWith("WARC/1.")) {
+      throw new RefusedInputException("this is WARC, which only `quadsieve load` reads", 1, 0);
+    }
+    if (syntax != Syntax.HTML && SyntaxSniffer.isHtml(text.head())) {
       throw new RefusedInputException("this is an HTML page, not " + syntax, 1, 0);
     }
     if (text.head().isEmpty() && NEVER_EMPTY.contains(syntax)) {
       throw new RefusedInputException("the document is empty, which " + syntax + " cannot be");
     }
+    JsonLdReader jsonLd = new JsonLdReader(reading, contexts, patient);
     switch (syntax) {
-      case NQUADS, NTRIPLES -> new LineReader(text.utf8(), reading).read();
-      case JSONLD -> new JsonLdReader(reading, contexts).read(text.reader(reading));
+      case NQUADS, NTRIPLES -> new LineReader(text.utf8(), reading, new LineParser(reading)).read();
+      case JSONL -> new LineReader(text.utf8(), reading, new JsonLines(reading, jsonLd)).read();
+      case JSONLD -> jsonLd.read(text.reader(reading));
+      case HTML -> new HtmlReader(reading, jsonLd).read(text);
       case PATCH -> new PatchReader(reading).readText(text.reader(reading));
       default -> JenaSyntaxes.read(text, reading);
     }

@@ -19,7 +19,14 @@ public enum Syntax {
   PROTOBUF("RDF Protobuf", "application/rdf+protobuf", "rpb pbrdf"),
   JELLY("Jelly", "application/x-jelly-rdf", "jelly"),
   PATCH("RDF Patch", "application/rdf-patch text/rdf-patch", "rdfp patch"),
-  PATCH_THRIFT("RDF Patch Thrift", "application/rdf-patch+thrift", "trp");
+  PATCH_THRIFT("RDF Patch Thrift", "application/rdf-patch+thrift", "trp"),
+  JSONL(
+      "JSON Lines",
+      "application/jsonl application/x-ndjson application/jsonlines application/x-jsonlines application/x-ld+ndjson",
+      "jsonl ndjson ndjsonld"),
+  HTML("HTML", "text/html application/xhtml+xml", "html htm xhtml"),
+  /** A container of pages, which {@link RdfReader} does not open. */
+  WARC("WARC", "application/warc", "warc");
 
   private final String label;
   private final String mediaTypes;
@@ -58,7 +65,7 @@ public enum Syntax {
     return words(mediaTypes).get(0);
   }
 
-  /** Whether a bad line costs that line alone. */
+  /** Whether each line is one statement, whose IRIs are absolute. */
   public boolean isLineBased() {
     return this == NQUADS || this == NTRIPLES;
   }
@@ -68,7 +75,7 @@ public enum Syntax {
   }
 
   public boolean hasGraphs() {
-    return this != NTRIPLES && this != TURTLE && this != RDFXML && this != RDFJSON;
+    return this != NTRIPLES && this != TURTLE && this != RDFXML && this != RDFJSON && this != HTML;
   }
 
   boolean isBinary() {

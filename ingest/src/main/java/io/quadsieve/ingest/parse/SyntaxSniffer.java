@@ -43,8 +43,11 @@ public final class SyntaxSniffer {
       // TriG reads whatever Turtle or N-Triples follows a long comment.
       return Optional.of(Syntax.TRIG);
     }
+    if (head.startsWith("WARC/")) {
+      return Optional.of(Syntax.WARC);
+    }
     if (isHtml(head)) {
-      return Optional.empty();
+      return Optional.of(Syntax.HTML);
     }
     if (XML.matcher(text).lookingAt()) {
       return text.contains("trix-1")
@@ -52,7 +55,10 @@ public final class SyntaxSniffer {
           : Optional.of(Syntax.RDFXML).filter(unused -> mayBeRdfXml(text));
     }
     if (JSON.matcher(text).lookingAt()) {
-      return Optional.of(Syntax.JSONLD).filter(unused -> text.contains("\"@"));
+      boolean perLine =
+          lines.size() > 1 && lines.get(0).matches("(?s)\\{.*}") && lines.get(1).startsWith("{");
+      return Optional.of(perLine ? Syntax.JSONL : Syntax.JSONLD)
+          .filter(unused -> text.contains("\"@"));
     }
     if (TURTLE.matcher(text).lookingAt()) {
       return Optional.of(Syntax.TRIG);

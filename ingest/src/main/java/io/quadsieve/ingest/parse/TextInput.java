@@ -22,8 +22,9 @@ import org.jspecify.annotations.Nullable;
  * UTF-16 without a mark, whose zero bytes no other encoding has.
  *
  * @param head the first few thousand characters, for recognising what the text is
+ * @param marked whether it had a byte-order mark
  */
-record TextInput(InputStream bytes, Charset charset, String head) {
+record TextInput(InputStream bytes, Charset charset, String head, boolean marked) {
   private static final int HEAD_BYTES = 4096;
   private static final List<ByteOrderMark> MARKS =
       List.of(
@@ -44,11 +45,14 @@ record TextInput(InputStream bytes, Charset charset, String head) {
         in.skipNBytes(mark.length());
         Charset charset = charset(mark.getCharsetName());
         return new TextInput(
-            in, charset, new String(head, mark.length(), head.length - mark.length(), charset));
+            in,
+            charset,
+            new String(head, mark.length(), head.length - mark.length(), charset),
+            true);
       }
     }
     Charset charset = declared == null ? unmarked(head) : declared;
-    return new TextInput(in, charset, new String(head, charset));
+    return new TextInput(in, charset, new String(head, charset), false);
   }
 
   /** Returns the start of the text, and leaves the stream where it was. */

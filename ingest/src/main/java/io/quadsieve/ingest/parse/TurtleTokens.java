@@ -3,6 +3,7 @@ package io.quadsieve.ingest.parse;
 import io.quadsieve.ingest.change.Terms;
 import java.io.Reader;
 import org.apache.jena.riot.tokens.Token;
+import org.apache.jena.riot.tokens.TokenType;
 import org.apache.jena.riot.tokens.TokenizerText;
 import org.apache.jena.riot.tokens.TokenizerWrapper;
 
@@ -26,11 +27,22 @@ final class TurtleTokens extends TokenizerWrapper {
         reading.at(token.getLine(), token.getColumn());
         throw Terms.tripleTermRefusal();
       }
+      case LITERAL_LANG -> joinTag(token);
       default -> {}
     }
     if (depth > Limits.NESTING) {
       throw Limits.tooDeep(token.getLine(), token.getColumn());
     }
     return token;
+  }
+
+  /** The tokenizer ends a tag such as zh_tw at the underscore. */
+  private void joinTag(Token literal) {
+    while (reading.leniency() != null
+        && super.hasNext()
+        && super.peek().hasType(TokenType.UNDERSCORE)) {
+      super.next();
+      literal.setImage2(literal.getImage2() + "_" + super.next().getImage());
+    }
   }
 }

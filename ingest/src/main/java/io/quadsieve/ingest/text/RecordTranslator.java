@@ -105,11 +105,12 @@ final class RecordTranslator {
     GraphKey target = graph == null ? GraphKey.UNNAMED : graph;
     String key = record.key() == null ? "" : new String(record.key(), ISO_8859_1);
     return new Document(
-        syntax,
-        Document.charsetOf(type),
-        syntax.isLineBased() || target.text().isEmpty() ? null : target.text(),
-        target,
-        BlankScope.ofContent(key, record.value(), header(record, HeaderNames.BLANK_SCOPE)));
+            syntax,
+            Document.charsetOf(type),
+            syntax.isLineBased() || target.text().isEmpty() ? null : target.text(),
+            target,
+            BlankScope.ofContent(key, record.value(), header(record, HeaderNames.BLANK_SCOPE)))
+        .withPageHeader(header(record, HeaderNames.PAGE));
   }
 
   /** Returns the graph that the key names, or null if it is not an absolute IRI. */

@@ -109,7 +109,7 @@ class QuadsieveSinkTest {
     assertThat(invalid(Map.of())).containsExactly("quadsieve.bootstrap.servers");
     Map<String, String> wrong =
         Map.of(
-            "syntax", "text/html",
+            "syntax", "image/png",
             "operation", "upsert",
             "quadsieve.prefix", "a b",
             "jsonld.contexts", "http://e/=absent.json",

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.ChangeRecord;
+import io.quadsieve.ingest.crawl.WarcPages;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
 import io.quadsieve.schemas.GraphChange;
@@ -15,12 +16,14 @@ import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.GZIPOutputStream;
+import org.apache.commons.compress.compressors.xz.XZCompressorOutputStream;
 
 /**
  * A Jazzer target for every decoder on the way in. The first byte picks the decoder. Each must
@@ -66,13 +69,47 @@ public final class DecoderFuzzer {
       gzip.write(Samples.bytes(Syntax.NQUADS));
     }
     seeds.add(seed(Syntax.NQUADS.ordinal(), packed.toByteArray()));
+    ByteArrayOutputStream xz = new ByteArrayOutputStream();
+    try (XZCompressorOutputStream out = new XZCompressorOutputStream(xz)) {
+      out.write(Samples.bytes(Syntax.NQUADS));
+    }
+    seeds.add(seed(Syntax.NQUADS.ordinal(), xz.toByteArray()));
     seeds.add(seed(CHANGE, changes(Syntax.PATCH, Samples.bytes(Syntax.PATCH)).get(0).value()));
     seeds.add(seed(SMALL, "0:17,2:5".getBytes(UTF_8)));
     seeds.add(seed(SMALL, Samples.bytes(Syntax.TRIG)));
     return seeds;
   }
 
-  private static boolean text(int target, byte[] body) {
+  private static boolean warc(byte[] file) throws IOException {
+    List<byte[]> pages = new ArrayList<>();
+    WarcPages.Visitor visitor =
+        new WarcPages.Visitor() {
+          @Override
+          public void capture(WarcPages.Capture capture) {
+            try {
+              pages.add(capture.body().open().readAllBytes());
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          }
+
+          @Override
+          public void unreadable(String url, RefusedInputException reason) {
+            throw reason;
+          }
+        };
+    try {
+      WarcPages.read(new ByteArrayInputStream(file), visitor);
+    } catch (RefusedInputException e) {
+      return false;
+    }
+    return !pages.isEmpty() && text(Syntax.HTML.ordinal(), pages.get(0));
+  }
+
+  private static boolean text(int target, byte[] body) throws IOException {
+    if (SYNTAXES[target] == Syntax.WARC) {
+      return warc(body);
+    }
     Parsed parsed;
     try {
       changes(SYNTAXES[target], body).forEach(record -> GraphChangeCodec.decode(record.value()));

@@ -50,7 +50,7 @@ class LineReaderTest {
     byte[] bytes = "<> <e:p> </100%> .".getBytes(UTF_8);
     Document document = Parsed.document(Syntax.NQUADS, "http://e/a/page", bytes);
     assertThat(Parsed.of(document, new ByteArrayInputStream(bytes), true).nquads())
-        .isEqualTo("<http://e/a/page> <e:p> <http://e/100%25>  .\n");
+        .isEqualTo("<http://e/a/page> <e:p> <http://e/100%>  .\n");
   }
 
   @Test

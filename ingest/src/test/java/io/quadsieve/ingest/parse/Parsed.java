@@ -104,7 +104,7 @@ final class Parsed implements StatementSink, Leniency {
   }
 
   @Override
-  public void refusedLine(Problem problem, byte[] line) {
+  public void refusedPart(Problem problem, byte[] part, Syntax syntax) {
     refused.add(problem);
   }
 

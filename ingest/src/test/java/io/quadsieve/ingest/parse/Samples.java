@@ -23,6 +23,21 @@ final class Samples {
       _:a :knows :zoë .
       """;
 
+  /** The same triples, some in each of the three kinds of markup. */
+  private static final String HTML =
+      """
+      <!doctype html>
+      <html><head><base href="http://example.org/">
+      <script type="application/ld+json">
+      {"@context": {"@vocab": "http://example.org/"}, "@id": "zoë", "knows": {"knows": {"@id": "zoë"}}}
+      </script></head>
+      <body prefix="e: http://example.org/">
+      <p itemscope itemid="zoë" itemref="more"><b itemprop="http://example.org/name">plain</b></p>
+      <p id="more" about="zoë"><i property="e:code" datatype="e:type">x</i>
+      <span property="e:name" lang="en-GB">Zo&euml; "Z"
+      😀</span></p></body></html>
+      """;
+
   private Samples() {}
 
   static DatasetGraph dataset(Syntax syntax) {
@@ -39,6 +54,16 @@ final class Samples {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     if (syntax == Syntax.JELLY) {
       return jelly();
+    } else if (syntax == Syntax.HTML) {
+      return HTML.getBytes(UTF_8);
+    } else if (syntax == Syntax.JSONL) {
+      String document = new String(bytes(Syntax.JSONLD), UTF_8).replace("\n", "");
+      return ("{\"@context\": \"https://schema.org\"}\n" + document + "\n").getBytes(UTF_8);
+    } else if (syntax == Syntax.WARC) {
+      String http = "HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n" + HTML;
+      return "WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: http://example.org/\r\nContent-Length: %d\r\n\r\n%s\r\n\r\n"
+          .formatted(http.getBytes(UTF_8).length, http)
+          .getBytes(UTF_8);
     } else if (syntax.isPatch()) {
       RDFChangesCollector changes = new RDFChangesCollector();
       changes.txnBegin();

@@ -32,7 +32,7 @@ class SyntaxesTest {
           + "<rdf:Description rdf:about='http://e/s'>%s</rdf:Description></rdf:RDF>";
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "WARC")
   void everySyntaxGivesTheSameQuadsEachTime(Syntax syntax) {
     byte[] bytes = Samples.bytes(syntax);
     Parsed parsed = Parsed.strictly(syntax, null, bytes);
@@ -41,7 +41,9 @@ class SyntaxesTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"WARC", "HTML"})
   void aDocumentThatIsCutShortIsRefused(Syntax syntax) {
     byte[] bytes = Samples.bytes(syntax);
     assertThatThrownBy(() -> Parsed.strictly(syntax, null, Arrays.copyOf(bytes, bytes.length - 5)))
@@ -49,7 +51,7 @@ class SyntaxesTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "WARC")
   void failuresOfTheStreamAndTheSinkAreNotBlamedOnTheText(Syntax syntax) {
     byte[] bytes = Samples.bytes(syntax);
     RdfReader reader = new RdfReader(JsonLdContexts.NONE);
@@ -79,7 +81,19 @@ class SyntaxesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"NQUADS", "NTRIPLES", "TURTLE", "TRIG", "RDFXML", "JSONLD", "TRIX", "PATCH"})
+  @EnumSource(
+      names = {
+        "NQUADS",
+        "NTRIPLES",
+        "TURTLE",
+        "TRIG",
+        "RDFXML",
+        "JSONLD",
+        "TRIX",
+        "PATCH",
+        "JSONL",
+        "HTML"
+      })
   void textIsRecognisedAndReadInEveryUnicodeEncoding(Syntax syntax) throws IOException {
     String text = new String(Samples.bytes(syntax), UTF_8).replace("\n", "\r\n");
     for (String encoding : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {

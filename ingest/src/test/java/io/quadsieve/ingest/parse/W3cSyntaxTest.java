@@ -1,19 +1,13 @@
 package io.quadsieve.ingest.parse;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.zip.GZIPInputStream;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.jena.rdf.model.Model;
 import org.apache.jena.rdf.model.RDFList;
 import org.apache.jena.rdf.model.RDFNode;
@@ -45,14 +39,7 @@ class W3cSyntaxTest {
     if (!FILES.isEmpty()) {
       return;
     }
-    Path archive =
-        Path.of(System.getProperty("quadsieve.shared", ""), "data", "w3c-rdf-tests.tar.gz");
-    assumeTrue(Files.exists(archive), "needs " + archive);
-    try (var tar = new TarArchiveInputStream(new GZIPInputStream(Files.newInputStream(archive)))) {
-      for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
-        FILES.put(entry.getName().replaceFirst("^w3c-rdf-tests/", SITE), tar.readAllBytes());
-      }
-    }
+    FILES.putAll(SharedArchive.files("w3c-rdf-tests.tar.gz", "w3c-rdf-tests/", SITE));
   }
 
   @ParameterizedTest

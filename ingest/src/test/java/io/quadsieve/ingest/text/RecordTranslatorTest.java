@@ -58,7 +58,7 @@ class RecordTranslatorTest {
         .contains("line 2", "<e:h>");
     assertThat(onlyReason(translate("e:g", LINE, HeaderNames.OPERATION, "upsert")))
         .contains("upsert");
-    assertThat(onlyReason(translate("e:g", LINE, "Content-Type", "text/html"))).contains("not RDF");
+    assertThat(onlyReason(translate("e:g", LINE, "Content-Type", "image/png"))).contains("not RDF");
   }
 
   @Test

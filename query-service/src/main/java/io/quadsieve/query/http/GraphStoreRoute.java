@@ -4,6 +4,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.ingest.change.Terms;
+import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.query.update.ChangeSet;
@@ -88,15 +89,22 @@ final class GraphStoreRoute implements Route {
         changes.open(graph);
         sink = only(graph, changes);
       }
+      boolean telling;
       if (exchange.mediaType().equals("multipart/form-data")) {
-        readParts(exchange, graph, sink);
+        telling = readParts(exchange, graph, sink);
       } else {
         try (InputStream body = exchange.body()) {
-          uploads.read(
-              body, describe(exchange, graph, exchange.header("Content-Type"), null), sink);
+          telling =
+              uploads.read(
+                  body, describe(exchange, graph, exchange.header("Content-Type"), null, 0), sink);
         } catch (ZipException | EOFException e) {
           throw Exchange.damagedBody(e);
         }
+      }
+      if (!telling) {
+        exchange.setHeader("Quadsieve-Warning", RdfReader.EMPTY_PAGE.reason());
+        exchange.setStatus(204);
+        return;
       }
       boolean creates = graph != null && !exchange.prefersAsync() && !reads.exists(graph);
       writes.answer(exchange, writer.send(changes), creates ? 201 : 204);
@@ -105,18 +113,21 @@ final class GraphStoreRoute implements Route {
     }
   }
 
-  private void readParts(Exchange exchange, @Nullable GraphKey graph, StatementSink sink)
+  /** Returns false if every part is HTML that states nothing. */
+  private boolean readParts(Exchange exchange, @Nullable GraphKey graph, StatementSink sink)
       throws IOException {
-    boolean found = false;
+    int found = 0;
+    boolean telling = false;
     try (MultiPartFormData.Parts parts = parts(exchange)) {
       for (MultiPart.Part part : parts) {
         String type = part.getHeaders().get("Content-Type");
         if (type == null && part.getFileName() == null) {
           continue;
         }
-        found = true;
         try (InputStream content = Content.Source.asInputStream(part.getContentSource())) {
-          uploads.read(content, describe(exchange, graph, type, part.getFileName()), sink);
+          telling |=
+              uploads.read(
+                  content, describe(exchange, graph, type, part.getFileName(), found++), sink);
         } catch (RefusedInputException e) {
           String name = Objects.requireNonNullElse(part.getFileName(), "a part");
           throw new Refusal(400, name + ": " + e.getMessage());
@@ -124,9 +135,10 @@ final class GraphStoreRoute implements Route {
       }
     }
     // A PUT would otherwise empty its graph.
-    if (!found) {
+    if (found == 0) {
       throw new Refusal(400, "no part of the multipart body has a file name or a Content-Type");
     }
+    return telling;
   }
 
   private MultiPartFormData.Parts parts(Exchange exchange) {
@@ -150,7 +162,11 @@ final class GraphStoreRoute implements Route {
   }
 
   private static Uploads.Upload describe(
-      Exchange exchange, @Nullable GraphKey graph, @Nullable String type, @Nullable String file) {
+      Exchange exchange,
+      @Nullable GraphKey graph,
+      @Nullable String type,
+      @Nullable String file,
+      int part) {
     String declared = Objects.requireNonNullElse(type, "");
     Syntax syntax =
         Uploads.syntax(declared, file)
@@ -166,7 +182,13 @@ final class GraphStoreRoute implements Route {
     String base =
         target.text().isEmpty() || target.text().startsWith("_:") ? exchange.url() : target.text();
     return new Uploads.Upload(
-        syntax, declared, base, target, exchange.header(HeaderNames.BLANK_SCOPE));
+        syntax,
+        declared,
+        base,
+        target,
+        exchange.header(HeaderNames.BLANK_SCOPE),
+        exchange.header(HeaderNames.PAGE),
+        part);
   }
 
   private static StatementSink only(GraphKey target, StatementSink sink) {

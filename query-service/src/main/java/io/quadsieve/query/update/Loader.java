@@ -94,8 +94,10 @@ public final class Loader {
       throws IOException {
     Syntax syntax =
         Uploads.syntax(type, url.getPath())
+            .filter(found -> found != Syntax.HTML)
             .orElseThrow(() -> new IOException("neither its type nor its name is that of RDF"));
-    uploads.read(content, new Uploads.Upload(syntax, type, url.toString(), graph, null), sink);
+    uploads.read(
+        content, new Uploads.Upload(syntax, type, url.toString(), graph, null, null, 0), sink);
   }
 
   private static boolean covers(String entry, String source) {

@@ -31,13 +31,17 @@ public final class Uploads {
    *
    * @param graph takes the statements that name no graph
    * @param blankScope a name under which documents share their blank nodes
+   * @param page the value of the request's {@code Quadsieve-Page} header
+   * @param part its number among the documents of its request, from 0
    */
   public record Upload(
       Syntax syntax,
       String contentType,
       String base,
       GraphKey graph,
-      @Nullable String blankScope) {}
+      @Nullable String blankScope,
+      @Nullable String page,
+      int part) {}
 
   public Uploads(RdfReader reader, WriteSettings settings) {
     this.reader = reader;
@@ -47,10 +51,13 @@ public final class Uploads {
   /** Goes by the media type, or by the file's name where that is the more telling. */
   public static Optional<Syntax> syntax(String contentType, @Nullable String fileName) {
     Optional<Syntax> declared = Syntax.find(contentType);
-    if (fileName == null || (declared.isPresent() && !contentType.startsWith("text/plain"))) {
+    // HTML under the name of an RDF file is an error page, and the reader refuses it as one.
+    boolean vague =
+        contentType.startsWith("text/plain") || declared.equals(Optional.of(Syntax.HTML));
+    if (fileName == null || (declared.isPresent() && !vague)) {
       return declared;
     }
-    String name = fileName.replaceFirst("(?i)\\.(gz|bz2|zst)$", "");
+    String name = fileName.replaceFirst("(?i)\\.(gz|bz2|xz|zst)$", "");
     return Syntax.ofFileName(name.replaceFirst("(?i)\\.(owl|xml)$", ".rdf")).or(() -> declared);
   }
 
@@ -58,7 +65,8 @@ public final class Uploads {
     return settings;
   }
 
-  public void read(InputStream content, Upload upload, StatementSink sink) throws IOException {
+  /** Returns false for HTML that states nothing, which may be an error page. */
+  public boolean read(InputStream content, Upload upload, StatementSink sink) throws IOException {
     // Blank nodes are named after the whole content, so it is taken in before it is parsed.
     try (Spool spool = Spool.forRequest(settings.disk())) {
       MessageDigest digest = Digests.start();
@@ -67,14 +75,17 @@ public final class Uploads {
       String identity = Digests.finish(digest);
       Document document =
           new Document(
-              upload.syntax(),
-              Document.charsetOf(upload.contentType()),
-              upload.base(),
-              upload.graph(),
-              new BlankScope(() -> identity, upload.blankScope()));
+                  upload.syntax(),
+                  Document.charsetOf(upload.contentType()),
+                  upload.base(),
+                  upload.graph(),
+                  new BlankScope(() -> identity, upload.blankScope()))
+              .withPageHeader(upload.page())
+              .asPart(upload.part());
       try (InputStream stored = spool.open(0);
           InputStream text = Decompression.unpack(new BufferedInputStream(stored), spool::size)) {
-        reader.readStrictly(bounded(text), document, sink);
+        return reader.readStrictly(bounded(text), document, sink) > 0
+            || upload.syntax() != Syntax.HTML;
       }
     }
   }

@@ -45,7 +45,9 @@ class DirtyCasesTest {
         dirty -> {
           TestNode node = TestNode.shared();
           long before = node.status().get("rejected").asLong();
-          String type = Syntax.find(dirty.get("extension").asText()).orElseThrow().mediaType();
+          // What no media type names comes as a record without one would: as N-Quads.
+          String type =
+              Syntax.find(dirty.get("extension").asText()).orElse(Syntax.NQUADS).mediaType();
           try (RdfTopic topic = new RdfTopic(node.bootstrapServers(), node.topics().rdf())) {
             topic.send(null, bytes(dirty), "Content-Type", type);
           }
@@ -57,8 +59,12 @@ class DirtyCasesTest {
   }
 
   private static Stream<DynamicTest> cases(ThrowingConsumer<JsonNode> test) {
+    return Stream.of("cases/dirty.json", "cases/crawl.json").flatMap(file -> cases(file, test));
+  }
+
+  private static Stream<DynamicTest> cases(String name, ThrowingConsumer<JsonNode> test) {
     return Scratch.testsFrom(
-        "cases/dirty.json",
+        name,
         file -> {
           JsonNode all = new ObjectMapper().readTree(file.toFile());
           assertThat(all.get("cases")).isNotEmpty();

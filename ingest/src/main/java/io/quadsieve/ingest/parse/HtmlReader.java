@@ -1,0 +1,71 @@
+package io.quadsieve.ingest.parse;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.quadsieve.ingest.html.HtmlCharsets;
+import io.quadsieve.ingest.html.HtmlPage;
+import io.quadsieve.ingest.html.MarkupTriple;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+
+/** Reads an HTML page: its JSON-LD scripts, each on its own, and its Microdata and RDFa. */
+final class HtmlReader {
+  private final Reading reading;
+  private final JsonLdReader jsonLd;
+
+  HtmlReader(Reading reading, JsonLdReader jsonLd) {
+    this.reading = reading;
+    this.jsonLd = jsonLd;
+  }
+
+  void read(TextInput input) throws IOException {
+    byte[] bytes = input.bytes().readNBytes(Limits.HTML_BYTES + 1);
+    if (bytes.length > Limits.HTML_BYTES) {
+      throw new RefusedInputException(
+          "an HTML page is limited to " + (Limits.HTML_BYTES >> 20) + " MiB");
+    }
+    String html = decode(bytes, input).replace("\r\n", "\n").replace('\r', '\n');
+    HtmlPage page = HtmlPage.parse(html, reading.document().base());
+    LineFinder lines = new LineFinder(html, 1);
+    for (String script : page.scripts()) {
+      if (!script.isBlank()) {
+        reading.part(
+            () -> jsonLd.read(script, lines.next(script), page.base(), ""),
+            () -> script.getBytes(UTF_8),
+            Syntax.JSONLD);
+      }
+    }
+    reading.findLinesIn(lines);
+    for (MarkupTriple triple : page.triples()) {
+      reading.state(null, triple.subject(), triple.predicate(), triple.object());
+    }
+  }
+
+  /** A byte-order mark comes first, then what the transport declares, then the page itself. */
+  private String decode(byte[] bytes, TextInput input) {
+    boolean settled =
+        input.marked()
+            || reading.document().charset() != null
+            || input.charset().name().startsWith("UTF-16");
+    Charset declared = settled ? input.charset() : HtmlCharsets.declaredIn(bytes);
+    Charset charset = declared == null ? UTF_8 : HtmlCharsets.asBrowsersRead(declared);
+    String text = new String(bytes, charset);
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    if (text.indexOf(0xFFFD) < 0
+        || !charset.newDecoder().decode(in, CharBuffer.allocate(text.length()), true).isError()) {
+      return text;
+    }
+    String before = new String(bytes, 0, in.position(), charset);
+    reading.at(1 + before.chars().filter(next -> next == '\n').count(), 0);
+    String flaw = "the byte 0x%02X is not valid %s".formatted(bytes[in.position()], charset.name());
+    // Good UTF-8 beside a bad byte means damaged UTF-8, and not another encoding.
+    if (declared != null || text.chars().anyMatch(next -> next > 127 && next != 0xFFFD)) {
+      reading.repair(flaw, "such bytes are read as U+FFFD");
+      return text;
+    }
+    reading.repair(flaw + ", and no encoding is declared", "the page is read as windows-1252");
+    return new String(bytes, HtmlCharsets.WINDOWS_1252);
+  }
+}
