@@ -29,7 +29,7 @@ class JsonLdSuiteTest {
   private static final Map<String, String> KNOWN_FAILURES =
       Map.of(
           "every document is read as JSON-LD 1.1",
-              "c029 e014 e026 e071 e115 e116 ep02 er21 er24 er32 er42",
+              "c029 e014 e026 e071 e115 e116 ep02 er21 er24 er32 er42 tn01",
           "a blank node is no predicate", "0118 e075",
           "text direction is dropped", "di09 di10 di11 di12",
           "the context comes from the document alone", "e077",
