@@ -3,7 +3,6 @@ package io.quadsieve.schemas;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Set;
-import org.apache.jena.vocabulary.RDF;
 
 /**
  * What may be stored, on every way in. The rules are for what a change adds. An earlier release
