@@ -7,6 +7,7 @@ import io.quadsieve.cli.client.ExportCommand;
 import io.quadsieve.cli.client.QueryCommand;
 import io.quadsieve.cli.client.StatusCommand;
 import io.quadsieve.cli.client.TerminalText;
+import io.quadsieve.cli.client.UpdateCommand;
 import io.quadsieve.cli.load.LoadCommand;
 import io.quadsieve.cli.load.RejectedCommand;
 import io.quadsieve.cli.node.RestoreChangelogCommand;
@@ -49,6 +50,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       LoadCommand.class,
       RejectedCommand.class,
       QueryCommand.class,
+      UpdateCommand.class,
       StatusCommand.class,
       CheckCommand.class,
       ExportCommand.class,

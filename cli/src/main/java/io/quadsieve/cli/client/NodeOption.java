@@ -26,9 +26,16 @@ public final class NodeOption {
     given = client;
   }
 
-  /** Returns a client for the node, with the write token from the environment. */
+  /**
+   * Returns a client for the node, with the write token from the environment, or else the read
+   * token.
+   */
   public NodeClient client() {
-    return given != null ? given : new NodeClient(url, System.getenv("QUADSIEVE_WRITE_TOKEN"));
+    String token = System.getenv("QUADSIEVE_WRITE_TOKEN");
+    return given != null
+        ? given
+        : new NodeClient(
+            url, token == null || token.isBlank() ? System.getenv("QUADSIEVE_READ_TOKEN") : token);
   }
 
   static final class BaseUrl implements ITypeConverter<URI> {

@@ -2,8 +2,6 @@ package io.quadsieve.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.quadsieve.core.Fault;
-import io.quadsieve.core.QuadsieveException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,9 +9,6 @@ import java.io.InputStreamReader;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -69,13 +64,14 @@ public final class QueryCommand implements Callable<Integer> {
             .request(explain ? "/explain" : "/sparql")
             .header("Content-Type", "application/sparql-query")
             .header("Accept", format.accept)
-            .POST(BodyPublishers.ofByteArray(queryBytes()));
+            .POST(BodyPublishers.ofByteArray(RequestText.read(query)));
     if (explain) {
       out.print(client.json(request).toPrettyString() + "\n");
       out.flush();
       return ExitCode.OK;
     }
     HttpResponse<InputStream> response = client.send(request);
+    RequestText.printWarnings(response, spec.commandLine().getErr());
     boolean rows = response.headers().firstValue("Content-Type").orElse("").startsWith(TSV_TYPE);
     try (BufferedReader result =
         new BufferedReader(new InputStreamReader(response.body(), UTF_8))) {
@@ -89,21 +85,5 @@ public final class QueryCommand implements Callable<Integer> {
     }
     out.flush();
     return ExitCode.OK;
-  }
-
-  private byte[] queryBytes() throws IOException {
-    if (!query.startsWith("@")) {
-      return query.getBytes(UTF_8);
-    }
-    if (query.equals("@-")) {
-      return System.in.readAllBytes();
-    }
-    Path file = Path.of(query.substring(1));
-    try {
-      return Files.readAllBytes(file);
-    } catch (IOException e) {
-      String reason = e instanceof NoSuchFileException ? "no such file" : e.toString();
-      throw new QuadsieveException(Fault.BAD_INPUT, "cannot read " + file + ": " + reason, e);
-    }
   }
 }

@@ -34,6 +34,12 @@ final class HttpOptions {
   private @Nullable String writeToken;
 
   @Option(
+      names = "--read-token",
+      paramLabel = "TOKEN",
+      description = "The token that reads need. Prefer QUADSIEVE_READ_TOKEN.")
+  @Nullable String readToken;
+
+  @Option(
       names = "--allow-host",
       paramLabel = "NAME",
       split = ",",
@@ -55,13 +61,15 @@ final class HttpOptions {
   private List<String> writeOrigins = new ArrayList<>();
 
   HttpSettings settings(RequestOptions limits) {
-    if (writeToken != null && !writeToken.matches("[!-~]+")) {
-      throw new IllegalArgumentException("the write token must be printable ASCII without spaces");
-    }
+    requirePrintable("write", writeToken);
+    requirePrintable("read", readToken);
     return new HttpSettings(
         host.replaceAll("^\\[|]$", ""),
         port,
         writeToken,
+        readToken,
+        limits.dataset(),
+        limits.likeFuseki(),
         allowedHosts,
         readOrigins.isEmpty() ? List.of("*") : readOrigins,
         writeOrigins,
@@ -69,6 +77,13 @@ final class HttpOptions {
         limits.maxNesting,
         limits.maxUpdateSize,
         limits.maxConcurrentQueries);
+  }
+
+  private static void requirePrintable(String kind, @Nullable String token) {
+    if (token != null && !token.matches("[!-~]+")) {
+      throw new IllegalArgumentException(
+          "the " + kind + " token must be printable ASCII without spaces");
+    }
   }
 
   @Nullable String advertisedAddress() {

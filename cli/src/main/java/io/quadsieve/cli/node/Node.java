@@ -3,6 +3,7 @@ package io.quadsieve.cli.node;
 import io.quadsieve.cli.client.NodeClient;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.indexer.Indexer;
 import io.quadsieve.indexer.IndexerSettings;
@@ -44,6 +45,10 @@ public final class Node implements AutoCloseable {
   private static final int POLL_MILLIS = 20;
 
   private final Deque<AutoCloseable> parts;
+
+  /** The node's one budget. The other half of the heap is for filters, Kafka and the collector. */
+  private final MemoryBudget memory = new MemoryBudget(Runtime.getRuntime().maxMemory() / 2);
+
   private final HttpService http;
   private final Map<String, Object> kafka;
   private final Indexer indexer;
@@ -53,7 +58,12 @@ public final class Node implements AutoCloseable {
   private Node(NodeSettings settings, DataDirectory data, Deque<AutoCloseable> parts) {
     this.parts = parts;
     keep(data);
-    http = keep(HttpService.listen(settings.http()));
+    http =
+        keep(
+            HttpService.listen(
+                settings.http(),
+                memory.share(memory.capacity() / 2),
+                settings.writes().disk().scratch()));
     KafkaAccess access = keep(new KafkaAccess(settings));
     kafka = access.properties();
     Admin admin = access.admin();
@@ -190,7 +200,7 @@ public final class Node implements AutoCloseable {
     DatasetWriter writer = new DatasetWriter(sender, cluster, backlog, settings.writes());
     Uploads uploads = new Uploads(reader, settings.writes());
     Loader loader = new Loader(settings.allowedLoads(), uploads);
-    Updater updater = new Updater(writer, engine, loader, settings.writes().timeout());
+    Updater updater = new Updater(writer, engine, loader, settings.updates());
     Monitor monitor = new Monitor(cluster, backlog, rejected);
     return new Backend(engine, cluster, monitor, rejected, writer, uploads, updater);
   }

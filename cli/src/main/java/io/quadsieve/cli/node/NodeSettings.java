@@ -6,6 +6,7 @@ import io.quadsieve.indexer.IndexerSettings.TopicSettings;
 import io.quadsieve.ingest.parse.JsonLdContexts;
 import io.quadsieve.query.engine.QuerySettings;
 import io.quadsieve.query.http.HttpSettings;
+import io.quadsieve.query.update.UpdateSettings;
 import io.quadsieve.query.update.WriteSettings;
 import io.quadsieve.schemas.Topics;
 import java.nio.file.Path;
@@ -31,6 +32,7 @@ public record NodeSettings(
     long stateMemoryBytes,
     QuerySettings query,
     WriteSettings writes,
+    UpdateSettings updates,
     List<String> allowedLoads,
     JsonLdContexts contexts) {
 

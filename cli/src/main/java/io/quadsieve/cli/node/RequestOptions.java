@@ -4,6 +4,7 @@ import io.quadsieve.ingest.parse.JsonLdContexts;
 import io.quadsieve.query.cluster.ClusterSecret;
 import io.quadsieve.query.engine.QuerySettings;
 import io.quadsieve.query.update.DiskSpace;
+import io.quadsieve.query.update.UpdateSettings;
 import io.quadsieve.query.update.WriteSettings;
 import io.quadsieve.sparql.dataset.FilterLevel;
 import java.nio.file.Path;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -19,6 +21,21 @@ import picocli.CommandLine.Option;
 final class RequestOptions {
   /** Text of these kinds is held in one array. */
   private static final long MAX_TEXT_BYTES = 512 << 20;
+
+  /** A dataset of one of these names would take the place of a route that it cannot serve. */
+  private static final Set<String> TAKEN_NAMES =
+      Set.of(
+          "explain",
+          "changes",
+          "await",
+          "rejected",
+          "status",
+          "check",
+          "metrics",
+          "health",
+          "cluster",
+          "subscribe",
+          "feed");
 
   enum DefaultGraph {
     UNION,
@@ -30,6 +47,22 @@ final class RequestOptions {
       paramLabel = "union|own",
       description = "What queries take as the default graph (default: union, of all graphs).")
   private DefaultGraph defaultGraph = DefaultGraph.UNION;
+
+  @Option(
+      names = "--dataset",
+      paramLabel = "NAME",
+      description = "Also answer at Fuseki's paths, such as /NAME/sparql. Implies --like-fuseki.")
+  private @Nullable String dataset;
+
+  @Option(
+      names = "--like-fuseki",
+      description = "Turn on Jena's property functions, and let CREATE GRAPH find a graph.")
+  private boolean likeFuseki;
+
+  @Option(
+      names = "--delete-from-union",
+      description = "Apply a DELETE without GRAPH to every graph of the union default graph.")
+  private boolean deleteFromUnion;
 
   @Option(
       names = "--allow-service",
@@ -128,7 +161,25 @@ final class RequestOptions {
       description = "What nodes show each other beyond loopback. Prefer QUADSIEVE_CLUSTER_SECRET.")
   private @Nullable String clusterSecret;
 
-  QuerySettings querySettings(FilterLevel filters) {
+  @Nullable String dataset() {
+    String name = dataset == null ? null : dataset.replaceFirst("^/", "");
+    if (name != null && (!name.matches("\\w[\\w.-]*") || TAKEN_NAMES.contains(name))) {
+      throw new IllegalArgumentException(
+          "--dataset takes letters, digits, '_', '-' and '.', and no route's name; not " + dataset);
+    }
+    return name;
+  }
+
+  boolean likeFuseki() {
+    return likeFuseki || dataset != null;
+  }
+
+  UpdateSettings updateSettings() {
+    return new UpdateSettings(likeFuseki(), deleteFromUnion);
+  }
+
+  /** Calls between nodes show data, so a read token guards them too unless they have a secret. */
+  QuerySettings querySettings(FilterLevel filters, @Nullable String readToken) {
     if (Math.max(maxQuerySize, maxUpdateSize) > MAX_TEXT_BYTES) {
       throw new IllegalArgumentException("--max-query-size and --max-update-size go up to 512m");
     }
@@ -137,7 +188,7 @@ final class RequestOptions {
             .withUnionDefaultGraph(defaultGraph == DefaultGraph.UNION)
             .withTimeout(queryTimeout)
             .withFilters(filters)
-            .withClusterSecret(new ClusterSecret(clusterSecret))
+            .withClusterSecret(new ClusterSecret(clusterSecret != null ? clusterSecret : readToken))
             .withAllowedServices(allowedServices);
     return queryMemory == null
         ? settings

@@ -87,8 +87,9 @@ public final class ServeOptions {
         kafka.standbys,
         index.settings(),
         index.stateMemory,
-        requests.querySettings(index.filters),
+        requests.querySettings(index.filters, http.readToken),
         requests.writeSettings(DataDirectory.scratch(data)),
+        requests.updateSettings(),
         requests.allowedLoads,
         requests.contexts());
   }

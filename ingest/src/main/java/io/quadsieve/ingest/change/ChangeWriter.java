@@ -1,5 +1,6 @@
 package io.quadsieve.ingest.change;
 
+import io.quadsieve.schemas.Condition;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.GraphKey;
@@ -31,6 +32,7 @@ public final class ChangeWriter {
   private final Triples triples = new Triples();
   private final Triples retractions = new Triples();
   private int bytes;
+  private long writtenBytes;
   private int parts;
   private String changeId = "";
 
@@ -57,9 +59,19 @@ public final class ChangeWriter {
 
   /** Writes the last record. An atomic change that is never finished has no effect. */
   public void finish() {
-    if (bytes > 0 || operation == Operation.REPLACE) {
-      write(parts == 0 ? null : new Part(changeId, parts, true));
+    finish(null);
+  }
+
+  /** The same with a condition, which is written even if the change is empty. */
+  public void finish(@Nullable Condition condition) {
+    if (bytes > 0 || operation == Operation.REPLACE || condition != null) {
+      write(parts == 0 ? null : new Part(changeId, parts, true), condition);
     }
+  }
+
+  /** Estimates the encoded size of all that it was given. */
+  public long totalBytes() {
+    return writtenBytes + bytes;
   }
 
   /** Estimates the encoded size of what has not been written yet. */
@@ -74,7 +86,7 @@ public final class ChangeWriter {
       if (atomic && parts == 0) {
         changeId = UUID.randomUUID().toString();
       }
-      write(atomic ? new Part(changeId, parts++, false) : null);
+      write(atomic ? new Part(changeId, parts++, false) : null, null);
     }
     target.add(indexOf(subject), indexOf(predicate), indexOf(object));
     bytes += TRIPLE_BYTES;
@@ -91,12 +103,14 @@ public final class ChangeWriter {
     return terms.size() - 1;
   }
 
-  private void write(@Nullable Part part) {
+  private void write(@Nullable Part part, @Nullable Condition condition) {
     byte[] value =
         GraphChangeCodec.encode(
-            new GraphChange(operation, terms, triples.drain(), retractions.drain(), part));
+            new GraphChange(
+                operation, terms, triples.drain(), retractions.drain(), part, condition));
     terms.clear();
     indexes.clear();
+    writtenBytes += bytes;
     bytes = 0;
     out.accept(new ChangeRecord(graph, value));
   }

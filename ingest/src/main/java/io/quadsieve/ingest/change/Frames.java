@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Changes in a stream. A frame is a key and then a value, each after its big-endian int32 size. */
@@ -30,12 +31,18 @@ public final class Frames {
 
   /** Returns the next record, with its value unchecked, or null at the end. */
   public static @Nullable ChangeRecord read(InputStream in) throws IOException {
+    return read(in, size -> {});
+  }
+
+  /** The same for a reader that makes room: it is told each field's size before that is read. */
+  public static @Nullable ChangeRecord read(InputStream in, IntConsumer makeRoom)
+      throws IOException {
     byte[] keySize = in.readNBytes(Integer.BYTES);
     if (keySize.length == 0) {
       return null;
     }
-    GraphKey graph = GraphKey.decode(readField(keySize, in));
-    return new ChangeRecord(graph, readField(in.readNBytes(Integer.BYTES), in));
+    GraphKey graph = GraphKey.decode(readField(keySize, in, makeRoom));
+    return new ChangeRecord(graph, readField(in.readNBytes(Integer.BYTES), in, makeRoom));
   }
 
   private static void writeField(byte[] field, OutputStream out) throws IOException {
@@ -43,13 +50,15 @@ public final class Frames {
     out.write(field);
   }
 
-  private static byte[] readField(byte[] sizeBytes, InputStream in) throws IOException {
+  private static byte[] readField(byte[] sizeBytes, InputStream in, IntConsumer makeRoom)
+      throws IOException {
     if (sizeBytes.length == Integer.BYTES) {
       int size = ByteBuffer.wrap(sizeBytes).getInt();
       if (size < 0 || size > GraphChangeCodec.MAX_RECORD_BYTES) {
         throw new InvalidChangeException(
             "a size of " + size + " is not from 0 to " + GraphChangeCodec.MAX_RECORD_BYTES);
       }
+      makeRoom.accept(size);
       byte[] field = in.readNBytes(size);
       if (field.length == size) {
         return field;

@@ -1,13 +1,13 @@
 package io.quadsieve.ingest.change;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.schemas.Storable;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.vocabulary.XSD;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,12 +15,11 @@ import org.jspecify.annotations.Nullable;
  * {@link InvalidChangeException} for a term that cannot be stored.
  */
 public final class Terms {
-  public static final int MAX_LITERAL_BYTES = 16 << 20;
-  public static final int MAX_IRI_LENGTH = 65_536;
+  public static final int MAX_LITERAL_BYTES = Storable.MAX_LITERAL_BYTES;
+  public static final int MAX_IRI_LENGTH = Storable.MAX_IRI_LENGTH;
   public static final String RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
   public static final String XSD = "http://www.w3.org/2001/XMLSchema#";
 
-  private static final int MAX_NAME_LENGTH = 256;
   private static final Pattern WIRE_LABEL = Pattern.compile("\\w[\\w-]*");
 
   private Terms() {}
@@ -32,8 +31,7 @@ public final class Terms {
     }
     if (node.isBlank()) {
       String label = node.getBlankNodeLabel();
-      boolean fits = label.length() <= MAX_NAME_LENGTH && WIRE_LABEL.matcher(label).matches();
-      return RdfTerm.blank(fits ? label : "H" + Digests.of(label));
+      return blank(label.length() <= Storable.MAX_NAME_LENGTH ? label : "H" + Digests.of(label));
     }
     if (node.isTripleTerm()) {
       throw tripleTermRefusal();
@@ -64,22 +62,23 @@ public final class Terms {
     };
   }
 
+  /** Keeps the label, or a hash of it if N-Quads cannot spell it. */
+  public static RdfTerm blank(String label) {
+    return RdfTerm.blank(WIRE_LABEL.matcher(label).matches() ? label : "H" + Digests.of(label));
+  }
+
   public static RdfTerm iri(String iri) {
-    return RdfTerm.iri(boundedIri(iri));
+    return Storable.requireTerm(RdfTerm.iri(iri));
   }
 
   public static RdfTerm string(String text) {
-    return RdfTerm.string(boundedText(text));
+    return Storable.requireTerm(RdfTerm.string(text));
   }
 
   public static RdfTerm typed(String text, String datatype) {
-    return switch (datatype) {
-      case XSD + "string" -> string(text);
-      case RDF + "langString" ->
-          throw new InvalidChangeException("an rdf:langString needs a language tag");
-      case RDF + "dirLangString" -> throw directionRefusal();
-      default -> new RdfTerm(RdfTerm.Kind.TYPED, boundedText(text), boundedIri(datatype));
-    };
+    return datatype.equals(XSD + "string")
+        ? string(text)
+        : Storable.requireTerm(new RdfTerm(RdfTerm.Kind.TYPED, text, datatype));
   }
 
   /** Makes a tagged literal, with the tag in its usual case: {@code en}, {@code zh-TW}. */
@@ -87,11 +86,7 @@ public final class Terms {
     if (tag.endsWith("--ltr") || tag.endsWith("--rtl")) {
       throw directionRefusal();
     }
-    if (tag.length() > MAX_NAME_LENGTH) {
-      throw new InvalidChangeException(
-          "a language tag is limited to " + MAX_NAME_LENGTH + " characters");
-    }
-    RdfTerm written = new RdfTerm(RdfTerm.Kind.TAGGED, boundedText(text), tag);
+    RdfTerm written = Storable.requireTerm(new RdfTerm(RdfTerm.Kind.TAGGED, text, tag));
     if (tag.length() == 2 && tag.charAt(0) >= 'a' && tag.charAt(1) >= 'a') {
       return written;
     }
@@ -114,21 +109,6 @@ public final class Terms {
   }
 
   public static InvalidChangeException directionRefusal() {
-    return new InvalidChangeException("RDF 1.2 text direction is not supported");
-  }
-
-  private static String boundedIri(String iri) {
-    if (iri.length() > MAX_IRI_LENGTH) {
-      throw new InvalidChangeException("an IRI is limited to " + MAX_IRI_LENGTH + " characters");
-    }
-    return iri;
-  }
-
-  private static String boundedText(String text) {
-    if (text.length() > MAX_LITERAL_BYTES / 3 && text.getBytes(UTF_8).length > MAX_LITERAL_BYTES) {
-      throw new InvalidChangeException(
-          "a literal is limited to " + (MAX_LITERAL_BYTES >> 20) + " MiB");
-    }
-    return text;
+    return Storable.directionRefusal();
   }
 }

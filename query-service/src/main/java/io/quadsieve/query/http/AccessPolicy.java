@@ -3,6 +3,7 @@ package io.quadsieve.query.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
@@ -15,6 +16,7 @@ final class AccessPolicy {
       "this node is read-only, because it listens beyond loopback and has no write token;"
           + " set QUADSIEVE_WRITE_TOKEN";
   private static final String BEARER = "Bearer ";
+  private static final String BASIC = "Basic ";
   private static final Pattern LOOPBACK_NAME =
       Pattern.compile("(.+\\.)?localhost\\.?|127(\\.\\d{1,3}){3}|\\[(::1|(0:){7}1)]");
 
@@ -51,13 +53,35 @@ final class AccessPolicy {
   }
 
   /** Lets pages of other origins see the response, as far as the settings allow. */
-  void shareRead(Exchange exchange) {
+  private void shareRead(Exchange exchange) {
     String origin = exchange.header("Origin");
     exchange.setHeader("Vary", "Accept, Accept-Encoding, Origin");
     if (settings.readOrigins().contains("*")) {
       share(exchange, "*");
     } else if (origin != null && (contains(settings.readOrigins(), origin) || mayWrite(origin))) {
       share(exchange, origin);
+    }
+  }
+
+  /** A route that shows data begins with this. */
+  void requireReader(Exchange exchange) {
+    shareRead(exchange);
+    requireTokenToRead(exchange);
+  }
+
+  /** The same for a route that pages of other origins may not see. */
+  void requireTokenToRead(Exchange exchange) {
+    String token = settings.readToken();
+    String given = exchange.header("Authorization");
+    if (token != null
+        && !carries(given, token)
+        && !carries(given, settings.writeToken())
+        && !carries(given, ownToken)) {
+      challenge(exchange, true);
+      throw new Refusal(
+          401,
+          (given == null ? "reads need the read token" : "the read token is wrong")
+              + "; send 'Authorization: Bearer', or set QUADSIEVE_READ_TOKEN for the commands");
     }
   }
 
@@ -69,7 +93,8 @@ final class AccessPolicy {
     exchange.setHeader("Access-Control-Allow-Methods", methods);
     exchange.setHeader(
         "Access-Control-Allow-Headers",
-        "Accept, Authorization, Content-Encoding, Content-Type, Prefer, X-Requested-With");
+        "Accept, Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, Prefer,"
+            + " X-Requested-With");
     exchange.setHeader("Access-Control-Max-Age", "3600");
     exchange.setStatus(204);
   }
@@ -90,7 +115,8 @@ final class AccessPolicy {
     }
     String token = settings.writeToken();
     if (token != null && !carries(given, token)) {
-      exchange.setHeader("WWW-Authenticate", "Bearer realm=\"quadsieve\"");
+      // A browser would put its own dialog over the console's field for the token.
+      challenge(exchange, exchange.header("Sec-Fetch-Site") == null);
       throw new Refusal(
           401,
           (given == null ? "writes need the write token" : "the write token is wrong")
@@ -98,12 +124,35 @@ final class AccessPolicy {
     }
   }
 
-  private static boolean carries(@Nullable String authorization, String token) {
+  private static void challenge(Exchange exchange, boolean basicToo) {
+    exchange.setHeader("WWW-Authenticate", "Bearer realm=\"quadsieve\"");
+    if (basicToo) {
+      exchange.addHeader("WWW-Authenticate", "Basic realm=\"quadsieve\"");
+    }
+  }
+
+  private static boolean carries(@Nullable String authorization, @Nullable String token) {
     return authorization != null
-        && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
-        && MessageDigest.isEqual(
-            authorization.substring(BEARER.length()).strip().getBytes(UTF_8),
-            token.getBytes(UTF_8));
+        && token != null
+        && MessageDigest.isEqual(secretOf(authorization).getBytes(UTF_8), token.getBytes(UTF_8));
+  }
+
+  /** A bearer token, or Basic's password under any user name; empty if there is neither. */
+  private static String secretOf(String authorization) {
+    if (authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+      return authorization.substring(BEARER.length()).strip();
+    }
+    if (!authorization.regionMatches(true, 0, BASIC, 0, BASIC.length())) {
+      return "";
+    }
+    try {
+      String pair =
+          new String(
+              Base64.getDecoder().decode(authorization.substring(BASIC.length()).strip()), UTF_8);
+      return pair.substring(pair.indexOf(':') + 1);
+    } catch (IllegalArgumentException notBase64) {
+      return "";
+    }
   }
 
   private boolean mayWrite(String origin) {
@@ -118,7 +167,9 @@ final class AccessPolicy {
 
   private static void share(Exchange exchange, String origin) {
     exchange.setHeader("Access-Control-Allow-Origin", origin);
-    exchange.setHeader("Access-Control-Expose-Headers", "Quadsieve-Position, Retry-After");
+    exchange.setHeader(
+        "Access-Control-Expose-Headers",
+        "ETag, Quadsieve-Position, Quadsieve-Warning, Retry-After");
   }
 
   private static boolean contains(List<String> names, String name) {

@@ -3,17 +3,20 @@ package io.quadsieve.query.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.quadsieve.query.update.DiskSpace;
+import io.quadsieve.query.update.RequestBudget;
+import io.quadsieve.query.update.Spool;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URLEncoder;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.apache.commons.io.IOUtils;
-import org.apache.commons.io.function.IOIntConsumer;
-import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.CloseShieldInputStream;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.MimeTypes;
@@ -26,18 +29,28 @@ final class Exchange {
   static final String FORM = "application/x-www-form-urlencoded";
   static final String TEXT = "text/plain; charset=utf-8";
   private static final long MAX_SKIPPED_BYTES = 64 << 20;
+  private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~]+");
+  private static final int MAX_WARNINGS = 20;
+  private static final int MAX_WARNING_LENGTH = 300;
+
+  /** Parsed, a query or an update takes many times the size of its text. */
+  private static final int HEAP_PER_TEXT_BYTE = 10;
+
+  static final String WARNING = "Quadsieve-Warning";
   static final ObjectMapper JSON = new ObjectMapper();
 
   private final Request request;
   private final Response response;
   private final ResponseBody responseBody;
-  private final TextBudget.Share textShare;
+  private final RequestBudget.Lease memory;
+  private final DiskSpace scratch;
   private @Nullable Parameters parameters;
   private @Nullable InputStream requestBody;
   private boolean formRead;
 
-  Exchange(Request request, Response response, TextBudget.Share textShare) {
-    this.textShare = textShare;
+  Exchange(Request request, Response response, RequestBudget.Lease memory, DiskSpace scratch) {
+    this.memory = memory;
+    this.scratch = scratch;
     this.request = request;
     this.response = response;
     this.responseBody = new ResponseBody(request, response);
@@ -45,6 +58,10 @@ final class Exchange {
 
   Request request() {
     return request;
+  }
+
+  RequestBudget.Lease memory() {
+    return memory;
   }
 
   String method() {
@@ -106,7 +123,7 @@ final class Exchange {
   void readForm(long limit, String setting) throws IOException {
     if (!formRead && method().equals("POST") && mediaType().equals(FORM)) {
       formRead = true;
-      parameters().addEncoded(bytes(limit, setting, textShare::grow));
+      parameters().addEncoded(bytes(limit, setting, HEAP_PER_TEXT_BYTE));
     }
   }
 
@@ -116,31 +133,27 @@ final class Exchange {
     if (charset != null && !charset.matches("(?i)utf-?8|us-ascii")) {
       throw new Refusal(415, "the body must be in UTF-8, not " + charset);
     }
-    byte[] bytes = bytes(limit, setting, textShare::grow);
+    byte[] bytes = bytes(limit, setting, HEAP_PER_TEXT_BYTE);
     return Parameters.utf8(bytes, bytes.length);
   }
 
   /** Reads the whole body, decompressed. The setting is named if the body passes the limit. */
   byte[] bytes(long limit, String setting) throws IOException {
-    return bytes(limit, setting, count -> {});
+    return bytes(limit, setting, 1);
   }
 
-  private byte[] bytes(long limit, String setting, IOIntConsumer afterRead) throws IOException {
+  private byte[] bytes(long limit, String setting, int heapPerByte) throws IOException {
     if (request.getLength() > limit) {
       throw tooLarge("the request", limit, setting);
     }
-    try (InputStream body = body()) {
-      byte[] bytes =
-          BoundedInputStream.builder()
-              .setInputStream(body)
-              .setMaxCount(limit + 1)
-              .setAfterRead(afterRead)
-              .get()
-              .readAllBytes();
-      if (bytes.length > limit) {
+    // The body waits on disk, so that a slow client holds no memory.
+    try (InputStream body = body();
+        Spool spool = Spool.forRequest(scratch)) {
+      if (IOUtils.copyLarge(body, spool, 0, limit + 1) > limit) {
         throw tooLarge("the request", limit, setting);
       }
-      return bytes;
+      memory.grow(heapPerByte * spool.size());
+      return spool.read(0, (int) spool.size());
     } catch (ZipException | EOFException e) {
       throw damagedBody(e);
     }
@@ -186,7 +199,27 @@ final class Exchange {
     return new Refusal(413, what + " is larger than " + limit + " bytes; see --" + setting);
   }
 
-  void setHeader(String name, String value) {
+  /** Names something that the request asked for and silently does not get. */
+  void warn(String warning) {
+    if (response.getHeaders().getValuesList(WARNING).size() < MAX_WARNINGS) {
+      String ascii =
+          UNPRINTABLE.matcher(warning).replaceAll(found -> URLEncoder.encode(found.group(), UTF_8));
+      response
+          .getHeaders()
+          .add(
+              WARNING,
+              ascii.length() > MAX_WARNING_LENGTH
+                  ? ascii.substring(0, MAX_WARNING_LENGTH) + "..."
+                  : ascii);
+    }
+  }
+
+  void addHeader(String name, String value) {
+    response.getHeaders().add(name, value);
+  }
+
+  /** A null value removes the header. */
+  void setHeader(String name, @Nullable String value) {
     response.getHeaders().put(name, value);
   }
 

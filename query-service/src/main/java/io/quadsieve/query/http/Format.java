@@ -87,6 +87,23 @@ enum Format {
     return best;
   }
 
+  /**
+   * Like Fuseki, answers even a client that accepts none of the offers. Some ask for rows in XML or
+   * JSON whatever the query is, and get a graph in that family.
+   */
+  static Format negotiateLeniently(Exchange exchange, List<Format> offers) {
+    try {
+      return negotiate(exchange, offers);
+    } catch (Refusal unacceptable) {
+      String accept = String.valueOf(exchange.header("Accept"));
+      String family = accept.contains("xml") ? "+xml" : accept.contains("json") ? "+json" : "";
+      return offers.stream()
+          .filter(offer -> offer.mediaType.endsWith(family))
+          .findFirst()
+          .orElse(offers.get(0));
+    }
+  }
+
   /** The quality of the most specific range that matches; a tie goes to the more specific. */
   private double score(List<String> ranges) {
     int bestSpecificity = 0;

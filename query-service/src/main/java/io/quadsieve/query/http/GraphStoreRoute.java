@@ -2,6 +2,7 @@ package io.quadsieve.query.http;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.parse.RdfReader;
@@ -9,6 +10,7 @@ import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.query.update.ChangeSet;
 import io.quadsieve.query.update.DatasetWriter;
+import io.quadsieve.query.update.Updater;
 import io.quadsieve.query.update.Uploads;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.HeaderNames;
@@ -19,7 +21,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.zip.ZipException;
+import org.apache.jena.sparql.core.Quad;
 import org.eclipse.jetty.http.MultiPart;
 import org.eclipse.jetty.http.MultiPartConfig;
 import org.eclipse.jetty.http.MultiPartFormData;
@@ -35,24 +39,40 @@ final class GraphStoreRoute implements Route {
   private final Writes writes;
   private final DatasetWriter writer;
   private final Uploads uploads;
+  private final Updater updater;
+  private final boolean datasetIsReplaceable;
 
-  GraphStoreRoute(GraphReads reads, Writes writes, DatasetWriter writer, Uploads uploads) {
+  /** Only at Fuseki's paths may a PUT that names no graph replace them all. */
+  GraphStoreRoute(GraphReads reads, Writes writes, Backend backend, boolean datasetIsReplaceable) {
     this.reads = reads;
     this.writes = writes;
-    this.writer = writer;
-    this.uploads = uploads;
+    this.writer = backend.writer();
+    this.uploads = backend.uploads();
+    this.updater = backend.updater();
+    this.datasetIsReplaceable = datasetIsReplaceable;
   }
 
   @Override
   public void serve(Exchange exchange) throws IOException {
+    if (isUnion(exchange)) {
+      exchange.requireMethod("GET", "HEAD");
+      reads.serveUnion(exchange);
+      return;
+    }
     GraphKey graph = target(exchange);
-    if (graph == null) {
+    if (graph == null && datasetIsReplaceable) {
+      exchange.requireMethod("GET", "HEAD", "POST", "PUT");
+    } else if (graph == null) {
       exchange.requireMethod("GET", "HEAD", "POST");
     } else {
       exchange.requireMethod("GET", "HEAD", "POST", "PUT", "DELETE");
     }
     if (exchange.isRead()) {
-      reads.serve(exchange, graph);
+      if (graph == null) {
+        reads.serveDataset(exchange);
+      } else {
+        reads.serveGraph(exchange, graph);
+      }
       return;
     }
     writes.admit(exchange);
@@ -66,12 +86,40 @@ final class GraphStoreRoute implements Route {
   private void delete(Exchange exchange, GraphKey graph) throws IOException {
     if (!reads.exists(graph)) {
       writer.catchUp();
-      reads.requireExists(graph);
+      if (!reads.exists(graph)) {
+        throw GraphReads.absent(graph);
+      }
     }
-    try (ChangeSet changes = writer.newChangeSet(Operation.ADD)) {
-      changes.drop(graph);
-      writes.answer(exchange, writer.send(changes), 204);
+    try (ChangeSet changes = writer.newChangeSet(Operation.REPLACE, exchange.memory())) {
+      changes.clear(graph);
+      send(exchange, graph, changes);
     }
+  }
+
+  private void send(Exchange exchange, @Nullable GraphKey graph, ChangeSet changes) {
+    Preconditions conditions = Preconditions.of(exchange);
+    if (graph == null || conditions.isEmpty()) {
+      // The dataset always exists, and has no entity tag of its own.
+      conditions.require("*");
+      boolean creates =
+          graph != null
+              && !exchange.method().equals("DELETE")
+              && !exchange.prefersAsync()
+              && !reads.exists(graph);
+      writes.answer(exchange, writer.send(changes), creates ? 201 : 204);
+      return;
+    }
+    AtomicBoolean creates = new AtomicBoolean();
+    Receipt receipt =
+        writer.sendIf(
+            changes,
+            graph,
+            content -> {
+              String tag = GraphReads.tagOf(graph, content);
+              conditions.require(tag);
+              creates.set(tag == null && !exchange.method().equals("DELETE"));
+            });
+    writes.answer(exchange, receipt, creates.get() ? 201 : 204);
   }
 
   private void upload(Exchange exchange, @Nullable GraphKey graph) throws IOException {
@@ -83,10 +131,10 @@ final class GraphStoreRoute implements Route {
     boolean patch =
         !replace && Syntax.find(exchange.mediaType()).filter(Syntax::isPatch).isPresent();
     Operation operation = replace ? Operation.REPLACE : patch ? Operation.PATCH : Operation.ADD;
-    try (ChangeSet changes = writer.newChangeSet(operation)) {
+    try (ChangeSet changes = writer.newChangeSet(operation, exchange.memory())) {
       StatementSink sink = changes;
       if (graph != null && replace) {
-        changes.open(graph);
+        changes.clear(graph);
         sink = only(graph, changes);
       }
       boolean telling;
@@ -96,18 +144,23 @@ final class GraphStoreRoute implements Route {
         try (InputStream body = exchange.body()) {
           telling =
               uploads.read(
-                  body, describe(exchange, graph, exchange.header("Content-Type"), null, 0), sink);
+                  body,
+                  describe(exchange, graph, exchange.header("Content-Type"), null, 0),
+                  sink,
+                  exchange.memory());
         } catch (ZipException | EOFException e) {
           throw Exchange.damagedBody(e);
         }
       }
       if (!telling) {
-        exchange.setHeader("Quadsieve-Warning", RdfReader.EMPTY_PAGE.reason());
+        exchange.warn(RdfReader.EMPTY_PAGE.reason());
         exchange.setStatus(204);
         return;
       }
-      boolean creates = graph != null && !exchange.prefersAsync() && !reads.exists(graph);
-      writes.answer(exchange, writer.send(changes), creates ? 201 : 204);
+      if (graph == null && replace) {
+        updater.clearEveryGraph(changes);
+      }
+      send(exchange, graph, changes);
     } catch (QuadsieveException e) {
       throw e.fault() == Fault.LIMIT ? new Refusal(413, String.valueOf(e.getMessage())) : e;
     }
@@ -127,7 +180,10 @@ final class GraphStoreRoute implements Route {
         try (InputStream content = Content.Source.asInputStream(part.getContentSource())) {
           telling |=
               uploads.read(
-                  content, describe(exchange, graph, type, part.getFileName(), found++), sink);
+                  content,
+                  describe(exchange, graph, type, part.getFileName(), found++),
+                  sink,
+                  exchange.memory());
         } catch (RefusedInputException e) {
           String name = Objects.requireNonNullElse(part.getFileName(), "a part");
           throw new Refusal(400, name + ": " + e.getMessage());
@@ -149,7 +205,7 @@ final class GraphStoreRoute implements Route {
             .maxParts(MAX_PARTS)
             .maxSize(limit)
             .maxPartSize(limit)
-            .maxMemoryPartSize(64 << 10)
+            .maxMemoryPartSize(1 << 10)
             .useFilesForPartsWithoutFileName(true)
             .build();
     try {
@@ -201,12 +257,19 @@ final class GraphStoreRoute implements Route {
     };
   }
 
+  private static boolean isUnion(Exchange exchange) {
+    String named = exchange.parameters().single("graph");
+    return "union".equals(named) || (exchange.isRead() && Quad.unionGraph.getURI().equals(named));
+  }
+
   /** Returns the graph that a request names, or null for the whole dataset. */
-  private static @Nullable GraphKey target(Exchange exchange) {
+  private @Nullable GraphKey target(Exchange exchange) {
     String named = exchange.parameters().single("graph");
     boolean unnamed = exchange.parameters().has("default");
     boolean direct =
-        exchange.path().startsWith(DIRECT_PREFIX) && !exchange.path().equals(DIRECT_PREFIX);
+        !datasetIsReplaceable
+            && exchange.path().startsWith(DIRECT_PREFIX)
+            && !exchange.path().equals(DIRECT_PREFIX);
     if ((named != null && unnamed) || (direct && (named != null || unnamed))) {
       throw new Refusal(400, "name the graph in one way only: ?graph=IRI, ?default, or the path");
     }

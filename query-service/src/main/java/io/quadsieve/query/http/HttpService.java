@@ -1,10 +1,16 @@
 package io.quadsieve.query.http;
 
+import io.micrometer.core.instrument.Gauge;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.memory.MemoryBudget;
+import io.quadsieve.query.update.DiskSpace;
+import io.quadsieve.query.update.RequestBudget;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executors;
@@ -29,6 +35,7 @@ public final class HttpService implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
   private static final int THREADS_BESIDES_QUERIES = 200;
   private static final int IDLE_MILLIS = 120_000;
+  private static final Duration WAIT_FOR_MEMORY = Duration.ofSeconds(30);
   private static final int STOP_MILLIS = 5_000;
   private static final int WATCH_MILLIS = 250;
   private static final int MAX_HEADER_BYTES = 256 << 10;
@@ -46,7 +53,8 @@ public final class HttpService implements AutoCloseable {
   private final ScheduledExecutorService watch =
       Executors.newSingleThreadScheduledExecutor(task -> daemon(task, "quadsieve-client-watch"));
 
-  private HttpService(HttpSettings settings, InetAddress address) {
+  private HttpService(
+      HttpSettings settings, InetAddress address, MemoryBudget memory, Path scratch) {
     this.host = settings.host();
     this.address = address;
     access = new AccessPolicy(settings, address.isLoopbackAddress());
@@ -56,6 +64,7 @@ public final class HttpService implements AutoCloseable {
     server = new Server(threads(settings.maxConcurrentQueries() + THREADS_BESIDES_QUERIES));
     HttpConfiguration http = new HttpConfiguration();
     http.setSendServerVersion(false);
+    http.setMaxResponseHeaderSize(32 << 10);
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     connector = new ServerConnector(server, 1, 1, new HttpConnectionFactory(http));
     connector.setHost(address.getHostAddress());
@@ -67,17 +76,22 @@ public final class HttpService implements AutoCloseable {
     ErrorHandler errors = new ErrorHandler();
     errors.setDefaultResponseMimeType("text/plain");
     server.setErrorHandler(errors);
-    TextBudget texts = TextBudget.forHeap(settings);
-    server.setHandler(new GracefulHandler(new Router(routes, access, texts, metrics.registry())));
+    RequestBudget requests = new RequestBudget(memory, WAIT_FOR_MEMORY);
+    Gauge.builder("quadsieve.request.memory.bytes", requests::used)
+        .description("Memory that requests have reserved")
+        .register(metrics.registry());
+    server.setHandler(
+        new GracefulHandler(
+            new Router(routes, access, requests, new DiskSpace(scratch, 0), metrics.registry())));
     server.setStopTimeout(STOP_MILLIS);
   }
 
   /** Starts to listen. Requests get 503 until {@link #attach}. */
   @SuppressWarnings("FutureReturnValueIgnored") // The watch ends with its executor.
-  public static HttpService listen(HttpSettings settings) {
+  public static HttpService listen(HttpSettings settings, MemoryBudget memory, Path scratch) {
     HttpService service = null;
     try {
-      service = new HttpService(settings, InetAddress.getByName(settings.host()));
+      service = new HttpService(settings, InetAddress.getByName(settings.host()), memory, scratch);
       service.connector.open();
       service.server.start();
       service.watch.scheduleWithFixedDelay(

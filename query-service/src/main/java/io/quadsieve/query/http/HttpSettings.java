@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * Where a node listens, whom it serves, and how much one request may ask.
  *
  * @param port 0 picks a free one
+ * @param dataset the name under which Fuseki's paths are answered, if any
  * @param allowedHosts names besides loopback's that a node on loopback answers to
  * @param readOrigins origins whose pages may read; {@code *} for all
  * @param writeOrigins origins besides the node's own whose pages may write
@@ -15,6 +16,9 @@ public record HttpSettings(
     String host,
     int port,
     @Nullable String writeToken,
+    @Nullable String readToken,
+    @Nullable String dataset,
+    boolean likeFuseki,
     List<String> allowedHosts,
     List<String> readOrigins,
     List<String> writeOrigins,
@@ -29,7 +33,7 @@ public record HttpSettings(
     writeOrigins = List.copyOf(writeOrigins);
   }
 
-  /** Leaves out the token. */
+  /** Leaves out the tokens. */
   @Override
   public String toString() {
     return "HTTP on " + host + ":" + port;

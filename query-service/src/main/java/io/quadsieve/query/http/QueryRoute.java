@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.engine.Execution;
 import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.query.rdf.StatementWriter;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.results.ResultFormat;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.query.Query;
 import org.apache.jena.riot.thrift.Binding2Thrift;
@@ -18,6 +21,9 @@ import org.apache.jena.riot.thrift.Binding2Thrift;
 final class QueryRoute implements Route {
   private static final String MEDIA_TYPE = "application/sparql-query";
   private static final String SIZE_SETTING = "max-query-size";
+  private static final String SECONDS = "-1|\\d{1,9}(?:\\.\\d+)?";
+  private static final Pattern TIMEOUT =
+      Pattern.compile("(?:(?:" + SECONDS + "), ?)?(" + SECONDS + ")");
   private static final int PERCENT_ENCODED_BYTES = 3;
 
   private final QueryEngine engine;
@@ -35,7 +41,7 @@ final class QueryRoute implements Route {
 
   @Override
   public void serve(Exchange exchange) throws IOException {
-    access.shareRead(exchange);
+    access.requireReader(exchange);
     if (exchange.isRead() && !exchange.parameters().has("query")) {
       ServiceDescription.serve(exchange, engine.settings().unionDefaultGraph());
       return;
@@ -43,7 +49,10 @@ final class QueryRoute implements Route {
     String text = text(exchange);
     try (RunningQueries.Place place = running.enter(exchange)) {
       Query query = parse(text, exchange);
-      Format format = Format.negotiate(exchange, formats(query));
+      Format format =
+          settings.likeFuseki()
+              ? Format.negotiateLeniently(exchange, formats(query))
+              : Format.negotiate(exchange, formats(query));
       try (Execution execution = start(query, exchange.parameters())) {
         place.onAbandon(execution::cancel);
         write(query, execution, format, exchange.respond(format.contentType()));
@@ -52,7 +61,7 @@ final class QueryRoute implements Route {
   }
 
   void explain(Exchange exchange) throws IOException {
-    access.shareRead(exchange);
+    access.requireReader(exchange);
     String text = text(exchange);
     try (RunningQueries.Place place = running.enter(exchange);
         Execution execution = start(parse(text, exchange), exchange.parameters())) {
@@ -80,7 +89,7 @@ final class QueryRoute implements Route {
       }
       default -> {
         StatementWriter out =
-            new StatementWriter(format, body, query.getPrefixMapping().getNsPrefixMap());
+            StatementWriter.open(format.lang(), body, query.getPrefixMapping().getNsPrefixMap());
         execution.triples(out::write);
         out.finish();
       }
@@ -122,18 +131,20 @@ final class QueryRoute implements Route {
     return engine.start(query, dataset, timeout(parameters));
   }
 
-  /** A request may shorten the time limit, in seconds as with Fuseki. */
+  /** A request may shorten the time limit, in seconds. Of Fuseki's pair, the second counts. */
   private Duration timeout(Parameters parameters) {
     Duration limit = engine.settings().timeout();
     String seconds = parameters.single("timeout");
     if (seconds == null || seconds.isEmpty()) {
       return limit;
     }
-    if (!seconds.matches("\\d{1,9}(\\.\\d+)?")) {
-      throw new Refusal(400, "the timeout is a number of seconds");
+    Matcher overall = TIMEOUT.matcher(seconds);
+    if (!overall.matches()) {
+      throw new Refusal(400, "the timeout is a number of seconds, or two of them as in 10,60");
     }
-    Duration asked = Duration.ofMillis((long) Math.ceil(1000 * Double.parseDouble(seconds)));
-    return asked.isZero() || asked.compareTo(limit) > 0 ? limit : asked;
+    Duration asked =
+        Duration.ofMillis((long) Math.ceil(1000 * Double.parseDouble(overall.group(1))));
+    return asked.isZero() || asked.isNegative() || asked.compareTo(limit) > 0 ? limit : asked;
   }
 
   /** Forms send an empty field for "none". */

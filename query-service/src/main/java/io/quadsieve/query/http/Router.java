@@ -7,6 +7,10 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.kafka.KafkaCallException;
+import io.quadsieve.query.rdf.UnwritableException;
+import io.quadsieve.query.update.DiskSpace;
+import io.quadsieve.query.update.RequestBudget;
+import io.quadsieve.query.update.WriteConflictException;
 import io.quadsieve.schemas.InvalidChangeException;
 import java.io.IOException;
 import java.util.Map;
@@ -29,14 +33,21 @@ final class Router extends Handler.Abstract {
 
   private final Routes routes;
   private final AccessPolicy access;
-  private final TextBudget texts;
+  private final RequestBudget memory;
+  private final DiskSpace scratch;
   private final MeterRegistry meters;
   private final Map<String, Timer> timers = new ConcurrentHashMap<>();
 
-  Router(Routes routes, AccessPolicy access, TextBudget texts, MeterRegistry meters) {
+  Router(
+      Routes routes,
+      AccessPolicy access,
+      RequestBudget memory,
+      DiskSpace scratch,
+      MeterRegistry meters) {
     this.routes = routes;
     this.access = access;
-    this.texts = texts;
+    this.memory = memory;
+    this.scratch = scratch;
     this.meters = meters;
   }
 
@@ -44,11 +55,11 @@ final class Router extends Handler.Abstract {
   public boolean handle(Request request, Response response, Callback callback) throws IOException {
     // A long query or check is silent, but not idle.
     request.addIdleTimeoutListener(timeout -> false);
-    TextBudget.Share share = texts.open();
-    Exchange exchange = new Exchange(request, response, share);
+    RequestBudget.Lease lease = memory.open();
+    Exchange exchange = new Exchange(request, response, lease, scratch);
     String name = routes.nameFor(exchange.path());
     ResponseBody body = exchange.responseBody();
-    try (share) {
+    try (lease) {
       exchange.setHeader("X-Content-Type-Options", "nosniff");
       // A result that is opened in a browser must not run as a page of the node's origin.
       exchange.setHeader("Content-Security-Policy", "default-src 'none'; sandbox");
@@ -84,6 +95,7 @@ final class Router extends Handler.Abstract {
     if (reason.length() > MAX_REASON_LENGTH) {
       reason = reason.substring(0, MAX_REASON_LENGTH) + "...";
     }
+    // Under serve, logging an OutOfMemoryError ends the process.
     if (refusal.status() == 500) {
       LOG.error("{} failed", exchange.path(), failure);
     }
@@ -98,6 +110,7 @@ final class Router extends Handler.Abstract {
       exchange.setHeader("Retry-After", "1");
     }
     body.discard();
+    exchange.setHeader("ETag", null);
     exchange.respondText(refusal.status(), reason);
     exchange.skipUnreadBody();
     body.finish(callback);
@@ -119,8 +132,10 @@ final class Router extends Handler.Abstract {
         return new Refusal(400, message);
       } else if (cause instanceof StackOverflowError) {
         return new Refusal(422, "the request is nested or chained too deeply");
-      } else if (cause instanceof OutOfMemoryError) {
-        return new Refusal(503, "the node is out of memory");
+      } else if (cause instanceof WriteConflictException) {
+        return new Refusal(409, message);
+      } else if (cause instanceof UnwritableException) {
+        return new Refusal(406, message);
       } else if (cause instanceof EofException || cause instanceof HttpException) {
         return new Refusal(400, "the request is cut short or malformed");
       } else if (cause instanceof TimeoutException) {

@@ -5,7 +5,9 @@ import io.quadsieve.query.cluster.ClusterService;
 import io.quadsieve.query.console.ConsoleFile;
 import io.quadsieve.query.monitor.OwnShards;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
@@ -28,9 +30,9 @@ final class Routes {
     Writes writes = new Writes(access, backend.writer());
     QueryRoute query = new QueryRoute(backend.engine(), running, access, settings);
     Route update = new UpdateRoute(backend.updater(), writes, settings);
-    GraphReads reads = new GraphReads(backend.engine(), running, access);
-    Route data = new GraphStoreRoute(reads, writes, backend.writer(), backend.uploads());
-    StreamingRoutes streaming = new StreamingRoutes(backend, writes, settings);
+    GraphReads reads = new GraphReads(backend, running, access);
+    Route data = new GraphStoreRoute(reads, writes, backend, false);
+    StreamingRoutes streaming = new StreamingRoutes(backend, access, writes, settings);
     StatusRoutes status = new StatusRoutes(backend, running, access, metrics);
     Route sparql = exchange -> (isUpdate(exchange) ? update : query).serve(exchange);
 
@@ -53,16 +55,43 @@ final class Routes {
     routes.put("/metrics", status::metrics);
     routes.put("/health/ready", status::ready);
     routes.put(LIVE, Routes::live);
-    routes.put("/", exchange -> chooseAtRoot(exchange, sparql, data).serve(exchange));
+    routes.put(
+        "/", exchange -> chooseAtRoot(exchange, sparql, data, Routes::console).serve(exchange));
     routes.put(OTHER, Routes::console);
+    if (settings.dataset() != null) {
+      addFusekiPaths(
+          routes, "/" + settings.dataset(), new GraphStoreRoute(reads, writes, backend, true));
+    }
     table = Map.copyOf(routes);
+  }
+
+  /** The dataset's path serves every protocol, so it can stand in for a route of the same name. */
+  private static void addFusekiPaths(Map<String, Route> routes, String dataset, Route data) {
+    Route sparql = Objects.requireNonNull(routes.get("/sparql"));
+    for (String service : List.of("/sparql", "/query", "/update")) {
+      routes.put(dataset + service, Objects.requireNonNull(routes.get(service)));
+    }
+    routes.put(dataset + "/data", data);
+    routes.put(
+        dataset + "/get",
+        exchange -> {
+          exchange.requireMethod("GET", "HEAD");
+          data.serve(exchange);
+        });
+    routes.put(dataset, exchange -> chooseAtRoot(exchange, sparql, data, data).serve(exchange));
+    routes.put(
+        "/$/ping",
+        exchange -> {
+          exchange.requireMethod("GET", "HEAD", "POST");
+          exchange.respondText(200, Instant.now().toString());
+        });
   }
 
   /** Returns one of a few names, so that it can label a metric. */
   String nameFor(String path) {
     String name =
         path.length() > 1 && path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
-    if (name.startsWith(GraphStoreRoute.DIRECT_PREFIX)) {
+    if (name.startsWith(GraphStoreRoute.DIRECT_PREFIX) && !table.containsKey(name)) {
       name = "/data";
     }
     return table.containsKey(name) ? name : OTHER;
@@ -73,7 +102,7 @@ final class Routes {
   }
 
   /** The base URL serves every protocol, as a Fuseki dataset's URL does, and else the console. */
-  private static Route chooseAtRoot(Exchange exchange, Route sparql, Route data) {
+  private static Route chooseAtRoot(Exchange exchange, Route sparql, Route data, Route otherwise) {
     Parameters parameters = exchange.parameters();
     String type = exchange.mediaType();
     if (parameters.has("query") || type.startsWith("application/sparql-")) {
@@ -89,7 +118,7 @@ final class Routes {
     return Syntax.find(accept.split(",", 2)[0]).filter(Syntax::hasGraphs).isPresent()
             && !accept.startsWith("application/json")
         ? data
-        : Routes::console;
+        : otherwise;
   }
 
   private boolean isUpdate(Exchange exchange) throws IOException {

@@ -1,5 +1,6 @@
 package io.quadsieve.query.http;
 
+import io.quadsieve.query.rdf.StatementWriter;
 import java.util.List;
 import java.util.Map;
 import org.apache.jena.graph.Node;
@@ -29,7 +30,8 @@ final class ServiceDescription {
   static void serve(Exchange exchange, boolean unionDefaultGraph) {
     Format format = Format.negotiate(exchange, Format.FOR_TRIPLES);
     StatementWriter out =
-        new StatementWriter(format, exchange.respond(format.contentType()), Map.of("sd", SD));
+        StatementWriter.open(
+            format.lang(), exchange.respond(format.contentType()), Map.of("sd", SD));
     Node service = NodeFactory.createBlankNode();
     out.write(Triple.create(service, RDF.Nodes.type, NodeFactory.createURI(SD + "Service")));
     out.write(statement(service, "endpoint", exchange.url()));

@@ -2,8 +2,10 @@ package io.quadsieve.query.http;
 
 import io.quadsieve.query.cluster.ClusterSecret;
 import io.quadsieve.query.monitor.OwnShards;
+import io.quadsieve.schemas.GraphKey;
 import java.io.IOException;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Tells another node about a shard of this one. */
 record ShardRoute(OwnShards shards, ClusterSecret secret) implements Route {
@@ -22,10 +24,23 @@ record ShardRoute(OwnShards shards, ClusterSecret secret) implements Route {
                   shard,
                   number(exchange, "offset"),
                   Duration.ofMillis(Math.min(LONGEST_WAIT_MILLIS, number(exchange, "millis"))));
+          case "verdict" ->
+              served(
+                  shards.verdict(
+                      shard, number(exchange, "offset"), exchange.parameters().required("name")));
+          case "content" ->
+              served(shards.content(shard, new GraphKey(exchange.parameters().required("graph"))));
           case "report" -> shards.report(shard);
           case "check" -> shards.check(shard);
-          default -> throw new Refusal(400, "ask for position, report or check");
+          default -> throw new Refusal(400, "ask for position, verdict, content, report or check");
         });
+  }
+
+  private static Object served(@Nullable Object answer) {
+    if (answer == null) {
+      throw new Refusal(503, "this node does not serve the shard up to there");
+    }
+    return answer;
   }
 
   private static long number(Exchange exchange, String name) {

@@ -23,7 +23,7 @@ final class StatusRoutes {
 
   void status(Exchange exchange) throws IOException {
     exchange.requireMethod("GET", "HEAD");
-    access.shareRead(exchange);
+    access.requireReader(exchange);
     ObjectNode status = Exchange.JSON.valueToTree(backend.monitor().status());
     exchange.respondJson(
         status.put("readOnly", access.isReadOnly()).put("runningQueries", running.count()));
@@ -40,7 +40,8 @@ final class StatusRoutes {
 
   void check(Exchange exchange) throws IOException {
     exchange.requireMethod("GET");
-    // A check reads all the data, and anyone may ask for one.
+    access.requireTokenToRead(exchange);
+    // A check reads all the data, and any reader may ask for one.
     if (!checking.tryAcquire()) {
       throw new Refusal(503, "a check is running already");
     }
@@ -53,6 +54,7 @@ final class StatusRoutes {
 
   void metrics(Exchange exchange) throws IOException {
     exchange.requireMethod("GET", "HEAD");
+    access.requireTokenToRead(exchange);
     metrics.scrape(
         backend.monitor().status(), exchange.respond("text/plain; version=0.0.4; charset=utf-8"));
   }

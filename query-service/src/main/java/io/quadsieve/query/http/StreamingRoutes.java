@@ -19,13 +19,15 @@ final class StreamingRoutes {
   private static final Duration AWAIT = Duration.ofSeconds(5);
   private static final int MAX_LISTED = 10_000;
 
+  private final AccessPolicy access;
   private final Writes writes;
   private final DatasetWriter writer;
   private final Cluster cluster;
   private final RejectedTopic rejected;
   private final HttpSettings settings;
 
-  StreamingRoutes(Backend backend, Writes writes, HttpSettings settings) {
+  StreamingRoutes(Backend backend, AccessPolicy access, Writes writes, HttpSettings settings) {
+    this.access = access;
     this.writes = writes;
     this.writer = backend.writer();
     this.cluster = backend.cluster();
@@ -37,7 +39,7 @@ final class StreamingRoutes {
     exchange.requireMethod("POST");
     writes.admit(exchange);
     try (InputStream frames = new BufferedInputStream(exchange.body(), 1 << 16)) {
-      writes.answer(exchange, writer.sendFrames(frames), 204);
+      writes.answer(exchange, writer.sendFrames(frames, exchange.memory()), 204);
     } catch (ZipException | EOFException e) {
       throw Exchange.damagedBody(e);
     }
@@ -60,6 +62,7 @@ final class StreamingRoutes {
 
   void listRejections(Exchange exchange) throws IOException {
     exchange.requireMethod("GET", "HEAD");
+    access.requireTokenToRead(exchange);
     String limit = Objects.requireNonNullElse(exchange.parameters().single("limit"), "20");
     if (!limit.matches("\\d{1,9}") || Integer.parseInt(limit) > MAX_LISTED) {
       throw new Refusal(400, "the limit is a whole number up to " + MAX_LISTED);

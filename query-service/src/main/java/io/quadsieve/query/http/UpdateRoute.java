@@ -27,14 +27,16 @@ final class UpdateRoute implements Route {
   public void serve(Exchange exchange) throws IOException {
     exchange.requireMethod("POST");
     writes.admit(exchange);
+    writes.answer(exchange, updater.run(parse(exchange), exchange.memory(), exchange::warn), 204);
+  }
+
+  private UpdateRequest parse(Exchange exchange) throws IOException {
     String text = text(exchange);
     Nesting.requireWithin(text, settings.maxNesting());
-    UpdateRequest request =
-        UpdateParser.withDataset(
-            UpdateParser.parse(text, exchange.url()),
-            graphs(exchange.parameters(), "using-graph-uri"),
-            graphs(exchange.parameters(), "using-named-graph-uri"));
-    writes.answer(exchange, updater.run(request), 204);
+    return UpdateParser.withDataset(
+        UpdateParser.parse(text, exchange.url()),
+        graphs(exchange.parameters(), "using-graph-uri"),
+        graphs(exchange.parameters(), "using-named-graph-uri"));
   }
 
   private String text(Exchange exchange) throws IOException {

@@ -20,6 +20,7 @@ final class Writes {
 
   /** Answers for durable changes: at once if the client prefers, else when they are queryable. */
   void answer(Exchange exchange, Receipt receipt, int status) {
+    exchange.memory().close();
     exchange.setHeader("Quadsieve-Position", receipt.toString());
     if (exchange.prefersAsync()) {
       exchange.setHeader("Preference-Applied", "respond-async");

@@ -3,8 +3,12 @@ package io.quadsieve.query.monitor;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
+import io.quadsieve.core.shard.Verdict;
+import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.ingest.Receipt;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.query.cluster.ClusterSecret;
+import io.quadsieve.schemas.GraphKey;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +17,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All the shards of a dataset. Whatever waits for a position, or reports on shards, asks here and
@@ -23,6 +29,8 @@ public final class Cluster {
   private static final Duration ROUND = Duration.ofSeconds(1);
 
   private static final Duration PAUSE = Duration.ofMillis(25);
+
+  private static final Duration OWNER_WAIT = Duration.ofSeconds(5);
 
   private final LocalShards local;
   private final OwnShards own;
@@ -56,6 +64,55 @@ public final class Cluster {
       }
     }
     return true;
+  }
+
+  /** The shard that holds a graph: the partition that Kafka's producer picks for its key. */
+  public int shardOf(GraphKey graph) {
+    return Utils.toPositive(Utils.murmur2(graph.encode())) % local.shardCount();
+  }
+
+  /**
+   * What the shards have decided on the conditional changes of this name that lie below a position.
+   * Whoever owns a shard can tell, so this outlasts a crash or a failover. Empty if time ran out.
+   */
+  public Optional<Verdict> verdict(String name, Receipt position, Duration limit) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    long accepted = 0;
+    List<Long> refused = new ArrayList<>();
+    for (Map.Entry<Integer, Long> end : position.offsets().entrySet()) {
+      int shard = end.getKey();
+      long offset = end.getValue();
+      Optional<Verdict> verdict =
+          askUntil(
+              deadline,
+              () ->
+                  !awaitBriefly(shard, offset)
+                      ? null
+                      : owners.isElsewhere(shard)
+                          ? owners.verdict(shard, offset, name)
+                          : own.verdict(shard, offset, name));
+      if (verdict.isEmpty()) {
+        return verdict;
+      }
+      accepted += verdict.get().accepted();
+      refused.addAll(verdict.get().refused());
+    }
+    return Optional.of(new Verdict(accepted, refused));
+  }
+
+  /** A graph's size and digest just now. */
+  public GraphContent content(GraphKey graph) {
+    int shard = shardOf(graph);
+    return askUntil(
+            System.nanoTime() + OWNER_WAIT.toNanos(),
+            () ->
+                owners.isElsewhere(shard)
+                    ? owners.content(shard, graph)
+                    : own.content(shard, graph))
+        .orElseThrow(
+            () ->
+                unavailable(
+                    shard, failure().map(failure -> ": " + failure.getMessage()).orElse("")));
   }
 
   /** The shards that a query could not read just now. */
@@ -105,6 +162,20 @@ public final class Cluster {
 
   static QuadsieveException unavailable(int shard, String reason) {
     return new QuadsieveException(Fault.UNAVAILABLE, absence(shard) + reason);
+  }
+
+  private static <T> Optional<T> askUntil(long deadline, Supplier<@Nullable T> question) {
+    while (true) {
+      T answer = question.get();
+      if (answer != null || System.nanoTime() - deadline >= 0) {
+        return Optional.ofNullable(answer);
+      }
+      try {
+        Thread.sleep(PAUSE.toMillis());
+      } catch (InterruptedException e) {
+        throw KafkaCalls.interrupted(e);
+      }
+    }
   }
 
   private boolean awaitBriefly(int shard, long offset) {

@@ -5,10 +5,16 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
+import io.quadsieve.core.shard.Verdict;
+import io.quadsieve.core.store.GraphContent;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.schemas.GraphKey;
+import io.quadsieve.schemas.RdfTerm;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What this node knows of a shard at first hand. It never asks another. Safe for any thread. */
 public final class OwnShards {
@@ -36,6 +42,21 @@ public final class OwnShards {
 
   public boolean awaitPosition(int shard, long offset, Duration limit) {
     return local.awaitPosition(shard, offset, limit);
+  }
+
+  /** Null unless this node serves the shard, and has applied what lies below the offset. */
+  public @Nullable Verdict verdict(int shard, long offset, String name) {
+    return local.position(shard) < offset ? null : local.verdict(shard, name).orElse(null);
+  }
+
+  /** Null unless this node serves the shard. */
+  public @Nullable GraphContent content(int shard, GraphKey graph) {
+    RdfTerm name = graph.name();
+    Term term =
+        name == null
+            ? Term.UNNAMED_GRAPH
+            : Term.of(Term.Kind.valueOf(name.kind().name()), name.value(), "");
+    return local.snapshot(shard).map(snapshot -> snapshot.content(term)).orElse(null);
   }
 
   public List<String> check(int shard) {

@@ -1,13 +1,19 @@
 package io.quadsieve.query.monitor;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
+import io.quadsieve.core.shard.Verdict;
+import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.query.cluster.ClusterSecret;
+import io.quadsieve.schemas.GraphKey;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -58,6 +64,24 @@ final class Owners {
             PROMPT.plus(limit),
             Boolean.class)
         .exceptionally(unreachable -> false);
+  }
+
+  /** Null if the owner is not there yet, or does not answer. */
+  @Nullable Verdict verdict(int shard, long offset, String name) {
+    return ask(shard, "verdict&offset=" + offset + "&name=" + name, PROMPT, Verdict.class)
+        .exceptionally(unreachable -> null)
+        .join();
+  }
+
+  /** Null if the owner is not there yet, or does not answer. */
+  @Nullable GraphContent content(int shard, GraphKey graph) {
+    return ask(
+            shard,
+            "content&graph=" + URLEncoder.encode(graph.text(), UTF_8),
+            PROMPT,
+            GraphContent.class)
+        .exceptionally(unreachable -> null)
+        .join();
   }
 
   CompletableFuture<ShardReport> report(int shard) {

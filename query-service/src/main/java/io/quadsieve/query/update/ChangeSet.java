@@ -3,118 +3,191 @@ package io.quadsieve.query.update;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.change.ChangeRecord;
-import io.quadsieve.ingest.change.Frames;
-import io.quadsieve.ingest.change.GraphBatcher;
+import io.quadsieve.ingest.change.ChangeWriter;
 import io.quadsieve.ingest.change.StatementSink;
-import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.RdfTerm;
-import java.io.InputStream;
-import java.util.Optional;
-import org.apache.jena.graph.Node;
-import org.apache.jena.graph.Triple;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes that are gathered in full before any is sent, so that a late error leaves the data as it
- * was. Each graph gets one atomic change. For one thread at a time.
+ * A request's changes, gathered in full before any is sent, so that a late error leaves the data as
+ * it was. They go through disk, and each graph gets one atomic change however large they are.
+ *
+ * <p>Changes come in steps. Within a step a graph is first cleared, then loses triples, and then
+ * gains them. For one thread at a time.
  */
 public final class ChangeSet implements StatementSink, AutoCloseable {
-  // Terms on the heap take several times their encoded size.
-  private static final long MAX_OPEN_BYTES = Runtime.getRuntime().maxMemory() / 24;
+  /** What a change set and a parser that feeds it hold at most, but for very long terms. */
+  static final long WORKING_BYTES = 16 << 20;
 
-  private final Spool frames;
-  private final GraphBatcher batcher;
+  private static final long RUN_BYTES = 2 << 20;
+
+  /** Terms on the heap take several times their encoded size. */
+  private static final int HEAP_PER_BYTE = 6;
+
+  private static final int GRAPH_BYTES = 100;
+  private static final byte[] NO_VALUE = new byte[0];
+
+  private final SegmentRuns segments;
   private final Operation operation;
   private final long maxBytes;
-  private @Nullable GraphKey droppedAfterwards;
-  private GraphKey lastGraph = GraphKey.UNNAMED;
+  private final RequestBudget.Lease memory;
+  private final Map<GraphKey, OpenGraph> open = new HashMap<>();
+  private final BitSet discardedSteps = new BitSet();
+  private @Nullable OpenGraph current;
+  private int step;
+  private long bytes;
+  private long bytesInMemory;
 
-  ChangeSet(Operation operation, DiskSpace disk, long maxBytes) {
-    this.frames = Spool.forRequest(disk);
-    this.batcher = GraphBatcher.atomic(operation, this::keep);
+  private final class OpenGraph {
+    final GraphKey graph;
+    final ChangeWriter writer;
+    boolean adds;
+    boolean retracts;
+
+    OpenGraph(GraphKey graph) {
+      this.graph = graph;
+      writer = new ChangeWriter(graph, operation, false, this::keep);
+    }
+
+    private void keep(ChangeRecord record) {
+      SegmentRuns.Kind adding =
+          retracts ? SegmentRuns.Kind.ADDS_AND_RETRACTS : SegmentRuns.Kind.ADDS;
+      segments.add(graph, step, adds ? adding : SegmentRuns.Kind.RETRACTS, record.value());
+    }
+  }
+
+  /** Only a set of patches takes retractions. One of replaces expects its graphs to be cleared. */
+  ChangeSet(Operation operation, DiskSpace disk, long maxBytes, RequestBudget.Lease memory) {
+    this.segments = new SegmentRuns(disk);
     this.operation = operation;
     this.maxBytes = maxBytes;
+    this.memory = memory;
   }
 
-  /** Makes a replace take effect even if no statement follows. */
-  public void open(GraphKey graph) {
-    batcher.open(graph);
-  }
-
-  /** Drops a graph. Statements that are still being gathered take effect after it. */
-  public void drop(GraphKey graph) {
-    keep(ChangeRecord.drop(graph));
+  /** Removes all that the graph holds, and all that earlier steps added to it. */
+  public void clear(GraphKey graph) {
+    segments.add(graph, step, SegmentRuns.Kind.CLEARS, NO_VALUE);
+    count(GRAPH_BYTES + graph.text().length());
   }
 
   @Override
   public void add(GraphKey graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
-    makeRoom(graph);
-    batcher.add(graph, subject, predicate, object);
+    OpenGraph target = open(graph);
+    long before = target.writer.totalBytes();
+    target.writer.add(subject, predicate, object);
+    target.adds = true;
+    count(target.writer.totalBytes() - before);
   }
 
   @Override
   public void retract(GraphKey graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
-    makeRoom(graph);
-    batcher.retract(graph, subject, predicate, object);
+    if (operation != Operation.PATCH) {
+      StatementSink.super.retract(graph, subject, predicate, object);
+    }
+    OpenGraph target = open(graph);
+    long before = target.writer.totalBytes();
+    target.writer.retract(subject, predicate, object);
+    target.retracts = true;
+    count(target.writer.totalBytes() - before);
   }
 
-  void add(Node graph, Triple triple) {
-    add(
-        Terms.graph(graph),
-        Terms.of(triple.getSubject()),
-        Terms.of(triple.getPredicate()),
-        Terms.of(triple.getObject()));
+  /** What follows takes effect after what came so far. */
+  void nextStep() {
+    finishOpenGraphs();
+    step++;
   }
 
-  void retract(Node graph, Triple triple) {
-    retract(
-        Terms.graph(graph),
-        Terms.of(triple.getSubject()),
-        Terms.of(triple.getPredicate()),
-        Terms.of(triple.getObject()));
+  /** Forgets the present step's changes. */
+  void discardStep() {
+    discardedSteps.set(step);
+    nextStep();
   }
 
-  /** Drops a graph only once Kafka has acknowledged all the other changes. */
-  void dropAfterwards(GraphKey graph) {
-    droppedAfterwards = graph;
+  boolean isEmpty() {
+    return bytes == 0;
   }
 
-  Optional<ChangeRecord> afterwards() {
-    return Optional.ofNullable(droppedAfterwards).map(ChangeRecord::drop);
+  /** Estimates the encoded size. */
+  long bytes() {
+    return bytes;
   }
 
-  InputStream frames() {
-    batcher.flush();
-    return frames.open(0);
+  RequestBudget.Lease memory() {
+    return memory;
+  }
+
+  /** Visits the change to each graph. It can be called again, also after more was added. */
+  void forEachGraph(Consumer<NetChange> visitor) {
+    finishOpenGraphs();
+    segments.forEachGraph(
+        all -> {
+          all.removeIf(segment -> discardedSteps.get(segment.step()));
+          if (!all.isEmpty()) {
+            visitor.accept(new NetChange(all, operation, memory));
+          }
+        });
   }
 
   @Override
   public void close() {
-    frames.close();
+    forgetMemory();
+    open.clear();
+    current = null;
+    segments.close();
   }
 
-  private void makeRoom(GraphKey graph) {
-    if (batcher.pendingBytes() > MAX_OPEN_BYTES && !graph.equals(lastGraph)) {
-      if (operation != Operation.ADD) {
-        throw new QuadsieveException(
-            Fault.LIMIT,
-            "the operation changes more than the node's heap can hold at once; split it, or use"
-                + " DROP for whole graphs");
+  private OpenGraph open(GraphKey graph) {
+    OpenGraph target = current;
+    if (target == null || !target.graph.equals(graph)) {
+      target = open.get(graph);
+      if (target == null) {
+        count(GRAPH_BYTES + graph.text().length());
+        target = new OpenGraph(graph);
+        open.put(graph, target);
       }
-      // Additions can be split without harm, so an upload of any size gets through.
-      batcher.flush();
+      current = target;
     }
-    lastGraph = graph;
+    return target;
   }
 
-  private void keep(ChangeRecord record) {
-    if (frames.size() > maxBytes) {
+  private void count(long more) {
+    bytes += more;
+    if (bytes > maxBytes) {
       throw new QuadsieveException(
           Fault.LIMIT,
           "the changes come to more than " + maxBytes + " bytes; see --max-request-size");
     }
-    Frames.write(record, frames);
+    if (bytesInMemory < RUN_BYTES / 32 && bytesInMemory + more >= RUN_BYTES / 32) {
+      // A request that must wait for memory should do so before it holds much.
+      memory.expect(HEAP_PER_BYTE * RUN_BYTES);
+    }
+    memory.grow(HEAP_PER_BYTE * more);
+    bytesInMemory += more;
+    if (bytesInMemory > RUN_BYTES) {
+      finishOpenGraphs();
+      segments.spill();
+      forgetMemory();
+    }
+  }
+
+  private void finishOpenGraphs() {
+    for (OpenGraph graph : open.values()) {
+      if (graph.adds || graph.retracts) {
+        graph.writer.finish();
+      }
+    }
+    open.clear();
+    current = null;
+  }
+
+  private void forgetMemory() {
+    memory.shrink(HEAP_PER_BYTE * bytesInMemory);
+    bytesInMemory = 0;
   }
 }

@@ -2,15 +2,23 @@ package io.quadsieve.query.update;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.query.engine.Execution;
 import io.quadsieve.query.engine.QueryEngine;
 import io.quadsieve.schemas.GraphKey;
-import io.quadsieve.schemas.Operation;
+import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.schemas.Storable;
 import io.quadsieve.sparql.syntax.ParsedUpdate;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.jena.graph.Node;
+import org.apache.jena.query.Query;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.modify.request.Target;
 import org.apache.jena.sparql.modify.request.UpdateAdd;
@@ -24,147 +32,248 @@ import org.apache.jena.sparql.modify.request.UpdateLoad;
 import org.apache.jena.sparql.modify.request.UpdateModify;
 import org.apache.jena.sparql.modify.request.UpdateMove;
 import org.apache.jena.update.Update;
-import org.apache.jena.update.UpdateRequest;
+import org.jspecify.annotations.Nullable;
 
-/** Works out the changes that update operations make, without sending any. */
+/** Works out, once, the changes that update operations make, without sending any. */
 final class Evaluation {
-  private final DatasetWriter writer;
-  private final QueryEngine engine;
+  private final PendingReads reads;
+  private final ChangeSet changes;
   private final Loader loader;
+  private final UpdateSettings settings;
+  private final boolean union;
+  private final Set<String> warnings = new LinkedHashSet<>();
+  private boolean separable = true;
 
-  Evaluation(DatasetWriter writer, QueryEngine engine, Loader loader) {
-    this.writer = writer;
-    this.engine = engine;
+  Evaluation(
+      QueryEngine engine,
+      DatasetWriter writer,
+      ChangeSet changes,
+      Loader loader,
+      UpdateSettings settings) {
+    this.reads = new PendingReads(engine, writer, changes);
+    this.changes = changes;
     this.loader = loader;
+    this.settings = settings;
+    union = engine.settings().unionDefaultGraph();
   }
 
   /** Refuses what is sure to fail, whatever the data. */
-  void validate(Update operation) {
+  static void validate(Update operation, Loader loader) {
     if (operation instanceof UpdateData data) {
+      Function<Node, RdfTerm> convert =
+          data instanceof UpdateDataDelete ? WireTerms::of : Terms::of;
       for (Quad quad : data.getQuads()) {
         Terms.graph(quad.getGraph());
-        Terms.requireTriple(Terms.of(quad.getSubject()), Terms.of(quad.getPredicate()));
-        Terms.of(quad.getObject());
+        Terms.requireTriple(convert.apply(quad.getSubject()), convert.apply(quad.getPredicate()));
+        Objects.requireNonNull(convert.apply(quad.getObject()));
       }
     } else if (operation instanceof UpdateModify modify) {
-      Modification.of(modify).validate();
+      Modification.validate(modify);
     } else if (operation instanceof UpdateLoad load) {
       Terms.graph(load.getDest());
       if (!load.isSilent()) {
         loader.requireAllowed(load.getSource());
       }
     } else if (operation instanceof UpdateBinaryOp transfer) {
-      Terms.graph(graph(transfer.getSrc()));
-      Terms.graph(graph(transfer.getDest()));
+      graph(transfer.getSrc());
+      graph(transfer.getDest());
     } else if (operation instanceof UpdateDropClear drop && drop.isOneGraph()) {
       Terms.graph(drop.getGraph());
     }
   }
 
-  /** Evaluates one operation, or several that hold only data. The caller closes the result. */
-  ChangeSet changes(List<Update> step, UpdateRequest request) {
-    Update first = step.get(0);
-    ChangeSet changes = writer.newChangeSet(operation(first));
-    boolean filled = false;
-    try {
-      for (Update operation : step) {
-        evaluate(operation, request, changes);
-      }
-      filled = true;
-      return changes;
-    } catch (QuadsieveException | RefusedInputException e) {
-      if (first instanceof UpdateLoad load && load.isSilent()) {
-        return writer.newChangeSet(Operation.ADD);
-      }
-      throw e;
-    } finally {
-      if (!filled) {
-        changes.close();
-      }
+  /** Whether the operation's changes may depend on what graphs hold. */
+  static boolean mayRead(Update operation, boolean union, UpdateSettings settings) {
+    if (operation instanceof UpdateModify || operation instanceof UpdateDeleteWhere) {
+      return Modification.of(operation, union).emptiedGraph().isEmpty();
     }
+    return operation instanceof UpdateBinaryOp
+        || (operation instanceof UpdateDataDelete && union && settings.deleteFromUnion());
   }
 
-  private static Operation operation(Update first) {
-    if (first instanceof UpdateBinaryOp) {
-      return first instanceof UpdateAdd ? Operation.ADD : Operation.REPLACE;
-    }
-    boolean deletes =
-        first instanceof UpdateDataDelete
-            || first instanceof UpdateDeleteWhere
-            || (first instanceof UpdateModify modify && !modify.getDeleteQuads().isEmpty());
-    return deletes ? Operation.PATCH : Operation.ADD;
-  }
-
-  private void evaluate(Update operation, UpdateRequest request, ChangeSet changes) {
+  void evaluate(ParsedUpdate request, int number) {
+    Update operation = request.getOperations().get(number);
     if (operation instanceof UpdateDataDelete delete) {
-      delete.getQuads().forEach(quad -> changes.retract(quad.getGraph(), quad.asTriple()));
+      deleteData(delete.getQuads());
     } else if (operation instanceof UpdateData insert) {
-      insert.getQuads().forEach(quad -> changes.add(quad.getGraph(), quad.asTriple()));
+      for (Quad quad : insert.getQuads()) {
+        changes.add(
+            Terms.graph(quad.getGraph()),
+            Terms.of(quad.getSubject()),
+            Terms.of(quad.getPredicate()),
+            Terms.of(quad.getObject()));
+      }
     } else if (operation instanceof UpdateLoad load) {
-      loader.load(load.getSource(), Terms.graph(load.getDest()), changes);
+      load(load);
     } else if (operation instanceof UpdateDropClear drop) {
-      drop(drop.getTarget(), changes);
+      drop(drop.getTarget());
     } else if (operation instanceof UpdateCreate create) {
       create(create);
     } else if (operation instanceof UpdateBinaryOp transfer) {
-      transfer(transfer, changes);
+      transfer(transfer);
     } else {
-      writer.catchUp();
-      UpdateModify modify =
-          operation instanceof UpdateDeleteWhere delete
-              ? Modification.longForm(delete)
-              : (UpdateModify) operation;
-      Modification.of(modify).evaluate(engine, ((ParsedUpdate) request).where(operation), changes);
+      modify(Modification.of(operation, union), request.where(number));
+    }
+    changes.nextStep();
+  }
+
+  ConditionalWrite.Draft draft() {
+    return reads.draft(separable);
+  }
+
+  /** What the operations asked for and silently did not get. */
+  Set<String> warnings() {
+    return warnings;
+  }
+
+  private void deleteData(List<Quad> quads) {
+    Deletions deletions =
+        new Deletions(quads.stream().anyMatch(Quad::isDefaultGraph), new ReadScope());
+    for (Quad quad : quads) {
+      deletions.add(
+          Terms.graph(quad.getGraph()),
+          WireTerms.of(quad.getSubject()),
+          WireTerms.of(quad.getPredicate()),
+          WireTerms.of(quad.getObject()));
+    }
+    deletions.finish();
+  }
+
+  private void modify(Modification modification, Query where) {
+    Optional<GraphKey> emptied = modification.emptiedGraph();
+    if (emptied.isPresent()) {
+      drop(emptied.get());
+      return;
+    }
+    ReadScope scope = modification.scope();
+    Deletions deletions = new Deletions(modification.deletesWithoutGraph(), scope);
+    separable &= modification.staysWithinEachGraph();
+    reads.dependOn(scope);
+    try (Execution execution = reads.start(where, modification.dataset(where))) {
+      execution.select(new Templates(modification, execution.variables(), deletions, changes));
+    }
+    deletions.finish();
+  }
+
+  private void load(UpdateLoad load) {
+    try {
+      loader.load(load.getSource(), Terms.graph(load.getDest()), changes);
+    } catch (QuadsieveException | RefusedInputException e) {
+      if (!load.isSilent()
+          || (e instanceof QuadsieveException known && known.fault() == Fault.UNAVAILABLE)) {
+        throw e;
+      }
+      changes.discardStep();
     }
   }
 
   /** Empty graphs do not exist, so CLEAR is DROP, and neither minds an absent graph. */
-  private void drop(Target target, ChangeSet changes) {
+  private void drop(Target target) {
     if (target.isOneNamedGraph() || target.isDefault()) {
-      changes.drop(Terms.graph(graph(target)));
+      drop(graph(target));
       return;
     }
-    writer.catchUp();
-    engine.graphNames().forEach(name -> changes.drop(Terms.graph(name)));
+    reads.begin(ReadScope.everything());
+    reads.namedGraphs(this::empty);
     if (target.isAll()) {
-      changes.drop(GraphKey.UNNAMED);
+      empty(GraphKey.UNNAMED);
+    }
+  }
+
+  private void drop(GraphKey graph) {
+    if (reads.read().contains(graph)) {
+      reads.begin(ReadScope.of(List.of(graph)));
+    }
+    empty(graph);
+  }
+
+  /** A graph that was read loses just the triples that it has, so that later ones stay. */
+  private void empty(GraphKey graph) {
+    if (reads.read().contains(graph)) {
+      reads.dependOn(ReadScope.of(List.of(graph)));
+      reads.triples(
+          graph,
+          (same, subject, predicate, object) -> changes.retract(graph, subject, predicate, object));
+    } else {
+      changes.clear(graph);
     }
   }
 
   private void create(UpdateCreate create) {
-    if (!create.isSilent()) {
-      writer.catchUp();
-      if (engine.hasGraph(create.getGraph())) {
+    if (!create.isSilent() && !settings.createMayFindGraph()) {
+      GraphKey graph = Terms.graph(create.getGraph());
+      reads.begin(ReadScope.of(List.of(graph)));
+      reads.dependOn(ReadScope.of(List.of(graph)));
+      separable = false;
+      if (reads.exists(graph)) {
         throw new QuadsieveException(
             Fault.BAD_INPUT, "the graph <" + create.getGraph() + "> exists already");
       }
     }
   }
 
-  private void transfer(UpdateBinaryOp operation, ChangeSet changes) {
-    Node source = graph(operation.getSrc());
-    Node destination = graph(operation.getDest());
-    if (Terms.graph(source).equals(Terms.graph(destination))) {
+  private void transfer(UpdateBinaryOp operation) {
+    GraphKey source = graph(operation.getSrc());
+    GraphKey destination = graph(operation.getDest());
+    if (source.equals(destination)) {
       return;
     }
-    writer.catchUp();
-    if (!Quad.isDefaultGraph(source) && !engine.hasGraph(source)) {
-      if (operation.isSilent()) {
-        return;
+    separable = false;
+    reads.begin(
+        ReadScope.of(
+            reads.read().contains(destination) ? List.of(source, destination) : List.of(source)));
+    reads.dependOn(ReadScope.of(List.of(source)));
+    boolean found =
+        reads.triples(
+            source,
+            (graph, subject, predicate, object) -> {
+              changes.add(
+                  destination,
+                  Storable.requireTerm(subject),
+                  Storable.requireTerm(predicate),
+                  Storable.requireTerm(object));
+              if (operation instanceof UpdateMove) {
+                changes.retract(source, subject, predicate, object);
+              }
+            });
+    if (!found && !source.equals(GraphKey.UNNAMED)) {
+      if (!operation.isSilent()) {
+        throw new QuadsieveException(Fault.BAD_INPUT, "there is no graph <" + source.text() + ">");
       }
-      throw new QuadsieveException(Fault.BAD_INPUT, "there is no graph <" + source + ">");
-    }
-    changes.open(Terms.graph(destination));
-    try (Execution execution = engine.graph(source)) {
-      execution.triples(triple -> changes.add(destination, triple));
-    }
-    if (operation instanceof UpdateMove) {
-      // A failure between the two must leave the triples twice, not nowhere.
-      changes.dropAfterwards(Terms.graph(source));
+    } else if (!(operation instanceof UpdateAdd)) {
+      empty(destination);
     }
   }
 
-  private static Node graph(Target target) {
-    return target.isDefault() ? Quad.defaultGraphIRI : target.getGraph();
+  private static GraphKey graph(Target target) {
+    return target.isDefault() ? GraphKey.UNNAMED : Terms.graph(target.getGraph());
+  }
+
+  /** Takes the triples that one operation deletes. Making one begins the operation's reads. */
+  private final class Deletions implements StatementSink {
+    private final @Nullable UnionDeletions fromUnion;
+
+    Deletions(boolean withoutGraph, ReadScope scope) {
+      boolean looksUp = withoutGraph && union;
+      boolean everywhere = looksUp && settings.deleteFromUnion();
+      fromUnion = looksUp ? new UnionDeletions(reads, changes, everywhere, warnings::add) : null;
+      separable &= !everywhere;
+      reads.begin(everywhere ? ReadScope.everything() : scope);
+    }
+
+    @Override
+    public void add(GraphKey graph, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
+      if (fromUnion != null && graph.equals(GraphKey.UNNAMED)) {
+        fromUnion.delete(subject, predicate, object);
+      } else {
+        changes.retract(graph, subject, predicate, object);
+      }
+    }
+
+    void finish() {
+      if (fromUnion != null) {
+        fromUnion.lookUp();
+      }
+    }
   }
 }

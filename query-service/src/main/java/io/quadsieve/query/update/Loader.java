@@ -2,7 +2,6 @@ package io.quadsieve.query.update;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.schemas.GraphKey;
 import java.io.IOException;
@@ -42,7 +41,7 @@ public final class Loader {
     }
   }
 
-  void load(String source, GraphKey graph, StatementSink sink) {
+  void load(String source, GraphKey graph, ChangeSet sink) {
     try {
       requireAllowed(source);
       URI url = URI.create(source);
@@ -58,7 +57,7 @@ public final class Loader {
     }
   }
 
-  private void fetch(URI url, int redirectsLeft, GraphKey graph, StatementSink sink)
+  private void fetch(URI url, int redirectsLeft, GraphKey graph, ChangeSet sink)
       throws IOException {
     requireAllowed(url.toString());
     if (!(url.toURL().openConnection() instanceof HttpURLConnection connection)) {
@@ -90,14 +89,17 @@ public final class Loader {
     }
   }
 
-  private void read(InputStream content, String type, URI url, GraphKey graph, StatementSink sink)
+  private void read(InputStream content, String type, URI url, GraphKey graph, ChangeSet sink)
       throws IOException {
     Syntax syntax =
         Uploads.syntax(type, url.getPath())
             .filter(found -> found != Syntax.HTML)
             .orElseThrow(() -> new IOException("neither its type nor its name is that of RDF"));
     uploads.read(
-        content, new Uploads.Upload(syntax, type, url.toString(), graph, null, null, 0), sink);
+        content,
+        new Uploads.Upload(syntax, type, url.toString(), graph, null, null, 0),
+        sink,
+        sink.memory());
   }
 
   private static boolean covers(String entry, String source) {

@@ -2,40 +2,50 @@ package io.quadsieve.query.update;
 
 import io.quadsieve.core.term.Term;
 import io.quadsieve.ingest.change.Terms;
-import io.quadsieve.query.engine.Execution;
-import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.syntax.ParsedUpdate;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
-import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
+import org.apache.jena.sparql.algebra.Algebra;
+import org.apache.jena.sparql.algebra.Op;
+import org.apache.jena.sparql.algebra.op.Op1;
+import org.apache.jena.sparql.algebra.op.OpBGP;
+import org.apache.jena.sparql.algebra.op.OpExtend;
+import org.apache.jena.sparql.algebra.op.OpFilter;
+import org.apache.jena.sparql.algebra.op.OpGraph;
 import org.apache.jena.sparql.core.Quad;
-import org.apache.jena.sparql.core.Var;
-import org.apache.jena.sparql.engine.binding.Binding;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateModify;
-import org.jspecify.annotations.Nullable;
+import org.apache.jena.update.Update;
 
-/** A DELETE … INSERT … WHERE operation: two templates, filled in from a pattern's solutions. */
-record Modification(
-    List<Quad> deletions,
-    List<Quad> insertions,
-    @Nullable Node with,
-    List<Node> using,
-    List<Node> usingNamed) {
+/**
+ * A DELETE … INSERT … WHERE operation, and what can be told of it without running it.
+ *
+ * @param union whether queries take the union of all graphs as their default graph
+ */
+record Modification(UpdateModify operation, Op pattern, ReadScope scope, boolean union) {
 
-  static Modification of(UpdateModify modify) {
+  static Modification of(Update written, boolean union) {
+    UpdateModify operation =
+        written instanceof UpdateDeleteWhere delete ? longForm(delete) : (UpdateModify) written;
+    Op pattern = Algebra.compile(operation.getWherePattern());
+    ReadScope defaultGraph;
+    ReadScope namedGraphs = ReadScope.everything();
+    if (namesDataset(operation)) {
+      defaultGraph = WireTerms.scopeOf(operation.getUsing());
+      namedGraphs = WireTerms.scopeOf(operation.getUsingNamed());
+    } else if (operation.getWithIRI() != null) {
+      defaultGraph = WireTerms.scopeOf(List.of(operation.getWithIRI()));
+    } else {
+      defaultGraph = union ? ReadScope.everything() : ReadScope.of(List.of(GraphKey.UNNAMED));
+    }
     return new Modification(
-        modify.getDeleteQuads(),
-        modify.getInsertQuads(),
-        modify.getWithIRI(),
-        modify.getUsing(),
-        modify.getUsingNamed());
+        operation, pattern, ReadScope.of(pattern, defaultGraph, namedGraphs), union);
   }
 
   /** Spells DELETE WHERE out as DELETE … WHERE. */
@@ -48,9 +58,9 @@ record Modification(
   }
 
   /** Refuses constants that cannot be stored. */
-  void validate() {
-    Terms.graph(with);
-    for (Quad quad : insertions) {
+  static void validate(UpdateModify operation) {
+    Terms.graph(operation.getWithIRI());
+    for (Quad quad : operation.getInsertQuads()) {
       if (quad.getGraph().isURI()) {
         Terms.graph(quad.getGraph());
       }
@@ -62,53 +72,76 @@ record Modification(
     }
   }
 
-  /** {@code query} selects all of the WHERE clause, and gets this operation's dataset. */
-  void evaluate(QueryEngine engine, Query query, ChangeSet changes) {
-    using.forEach(graph -> query.addGraphURI(graph.getURI()));
-    usingNamed.forEach(graph -> query.addNamedGraphURI(graph.getURI()));
-    DatasetDescription dataset =
-        with == null || query.hasDatasetDescription()
-            ? DatasetDescription.of(query, engine.settings().unionDefaultGraph())
-            : new DatasetDescription(List.of(Term.of(with)), null);
-    try (Execution execution = engine.start(query, dataset)) {
-      execution.bindings(
-          solution -> {
-            Map<Node, Node> freshBlanks = new HashMap<>();
-            deletions.forEach(quad -> fill(quad, solution, null, changes::retract));
-            insertions.forEach(quad -> fill(quad, solution, freshBlanks, changes::add));
-          });
-    }
+  /** The query selects all of the WHERE clause, and gets this operation's dataset. */
+  DatasetDescription dataset(Query where) {
+    operation.getUsing().forEach(graph -> where.addGraphURI(graph.getURI()));
+    operation.getUsingNamed().forEach(graph -> where.addNamedGraphURI(graph.getURI()));
+    return operation.getWithIRI() == null || namesDataset(operation)
+        ? DatasetDescription.of(where, union)
+        : new DatasetDescription(List.of(Term.of(operation.getWithIRI())), null);
   }
 
-  /** The standard leaves out a statement with an unbound variable or a misplaced term. */
-  private void fill(
-      Quad template,
-      Binding solution,
-      @Nullable Map<Node, Node> freshBlanks,
-      BiConsumer<Node, Triple> out) {
-    Node graph =
-        with != null && template.isDefaultGraph()
-            ? with
-            : term(template.getGraph(), solution, freshBlanks);
-    Node subject = term(template.getSubject(), solution, freshBlanks);
-    Node predicate = term(template.getPredicate(), solution, freshBlanks);
-    Node object = term(template.getObject(), solution, freshBlanks);
-    if (graph != null
-        && !graph.isLiteral()
-        && subject != null
-        && !subject.isLiteral()
-        && predicate != null
-        && predicate.isURI()
-        && object != null) {
-      out.accept(graph, Triple.create(subject, predicate, object));
-    }
+  /** The graph that a quad of a template is meant for. */
+  Node graphOf(Quad template) {
+    return operation.getWithIRI() != null && template.isDefaultGraph()
+        ? operation.getWithIRI()
+        : template.getGraph();
   }
 
-  private static @Nullable Node term(
-      Node template, Binding solution, @Nullable Map<Node, Node> freshBlanks) {
-    if (template.isBlank() && freshBlanks != null) {
-      return freshBlanks.computeIfAbsent(template, label -> NodeFactory.createBlankNode());
+  boolean deletesWithoutGraph() {
+    return operation.getDeleteQuads().stream().map(this::graphOf).anyMatch(Quad::isDefaultGraph);
+  }
+
+  /** The graph, if all that the operation does is delete every triple of one. */
+  Optional<GraphKey> emptiedGraph() {
+    List<Quad> deletions = operation.getDeleteQuads();
+    if (deletions.size() != 1 || !operation.getInsertQuads().isEmpty() || namesDataset(operation)) {
+      return Optional.empty();
     }
-    return template.isVariable() ? solution.get(Var.alloc(template)) : template;
+    Triple triple = deletions.get(0).asTriple();
+    Node graph = graphOf(deletions.get(0));
+    Op body = pattern instanceof OpGraph named ? named.getSubOp() : pattern;
+    boolean matchesAll =
+        body instanceof OpBGP block
+            && block.getPattern().getList().equals(List.of(triple))
+            && Stream.of(triple.getSubject(), triple.getPredicate(), triple.getObject())
+                    .filter(Node::isVariable)
+                    .distinct()
+                    .count()
+                == 3;
+    return matchesAll && graph.isURI() && !scope.isEmpty()
+        ? Optional.of(Terms.graph(graph)).filter(scope::isWithin)
+        : Optional.empty();
+  }
+
+  /** Whether the change to each graph depends on no other graph. */
+  boolean staysWithinEachGraph() {
+    List<Node> targets =
+        Stream.concat(operation.getDeleteQuads().stream(), operation.getInsertQuads().stream())
+            .map(this::graphOf)
+            .distinct()
+            .toList();
+    if (targets.size() != 1) {
+      return targets.isEmpty();
+    }
+    Node target = targets.get(0);
+    if (!target.isVariable()) {
+      return scope.isWithin(Terms.graph(target));
+    }
+    // A single GRAPH clause, with nothing around or in it that reads elsewhere.
+    Op core = pattern;
+    while (core instanceof OpFilter || core instanceof OpExtend) {
+      core = ((Op1) core).getSubOp();
+    }
+    ReadScope none = new ReadScope();
+    return core instanceof OpGraph named
+        && named.getNode().equals(target)
+        && ReadScope.of(pattern, ReadScope.everything(), none).isEmpty()
+        && scope.rangesOnlyOver(target)
+        && ReadScope.of(named.getSubOp(), none, ReadScope.everything()).isEmpty();
+  }
+
+  private static boolean namesDataset(UpdateModify operation) {
+    return !operation.getUsing().isEmpty() || !operation.getUsingNamed().isEmpty();
   }
 }

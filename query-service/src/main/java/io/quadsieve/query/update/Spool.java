@@ -8,6 +8,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -24,7 +25,10 @@ import org.jspecify.annotations.Nullable;
  * thread.
  */
 public final class Spool extends OutputStream {
-  private static final int REQUEST_MEMORY_BYTES = 1 << 20;
+  private static final int REQUEST_MEMORY_BYTES = 64 << 10;
+
+  /** The JDK keeps a native buffer for each thread, as large as its largest transfer. */
+  private static final int TRANSFER_BYTES = 128 << 10;
 
   private final DiskSpace disk;
   private final String advice;
@@ -47,7 +51,7 @@ public final class Spool extends OutputStream {
   }
 
   /** A request's spool, which leaves the disk's reserve alone. */
-  static Spool forRequest(DiskSpace disk) {
+  public static Spool forRequest(DiskSpace disk) {
     return new Spool(REQUEST_MEMORY_BYTES, disk, "free some space under --data");
   }
 
@@ -89,6 +93,29 @@ public final class Spool extends OutputStream {
     }
   }
 
+  /** Reads some of what was written. Writing may go on afterwards. */
+  public byte[] read(long position, int length) {
+    FileChannel stored = file;
+    if (stored == null) {
+      return Arrays.copyOfRange(buffer, (int) position, (int) position + length);
+    }
+    if (buffered > 0) {
+      spill();
+    }
+    ByteBuffer bytes = ByteBuffer.allocate(length);
+    try {
+      while (bytes.position() < length) {
+        bytes.limit(Math.min(length, bytes.position() + TRANSFER_BYTES));
+        if (stored.read(bytes, position + bytes.position()) < 0) {
+          throw new EOFException("it is cut short");
+        }
+      }
+    } catch (IOException e) {
+      throw failure(e);
+    }
+    return bytes.array();
+  }
+
   @Override
   public void close() {
     try {
@@ -113,7 +140,8 @@ public final class Spool extends OutputStream {
         file = FileChannel.open(path, READ, WRITE, DELETE_ON_CLOSE);
       }
       while (bytes.hasRemaining()) {
-        file.write(bytes);
+        int length = Math.min(bytes.remaining(), TRANSFER_BYTES);
+        bytes.position(bytes.position() + file.write(bytes.slice(bytes.position(), length)));
       }
     } catch (IOException e) {
       throw failure(e);

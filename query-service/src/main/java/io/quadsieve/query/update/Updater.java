@@ -4,92 +4,140 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.parse.RefusedInputException;
-import io.quadsieve.kafka.KafkaCallException;
-import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.InvalidChangeException;
-import java.io.IOException;
-import java.time.Duration;
+import io.quadsieve.schemas.Operation;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import org.apache.jena.sparql.modify.request.UpdateDataDelete;
-import org.apache.jena.sparql.modify.request.UpdateDataInsert;
+import java.util.function.Consumer;
 import org.apache.jena.update.Update;
 import org.apache.jena.update.UpdateRequest;
 
 /**
- * Runs SPARQL Update requests, one at a time on each node. An operation that reads the data first
- * waits for every acknowledged write, those of the request's earlier operations among them. Safe
- * for any thread.
+ * Runs SPARQL Update requests. All operations are evaluated first, each over the changes of those
+ * before it, and then each graph gets one change. An operation that reads sees every acknowledged
+ * write, and is evaluated again if another write comes between. Safe for any thread.
  */
 public final class Updater {
   private final DatasetWriter writer;
-  private final Evaluation evaluation;
-  private final Duration timeout;
-  private final ReentrantLock turn = new ReentrantLock(true);
+  private final QueryEngine engine;
+  private final Loader loader;
+  private final UpdateSettings settings;
 
-  public Updater(DatasetWriter writer, QueryEngine engine, Loader loader, Duration timeout) {
+  /** Requests that read take turns on a node, since side by side they would spoil each other. */
+  private final Lock turn = new ReentrantLock(true);
+
+  public Updater(DatasetWriter writer, QueryEngine engine, Loader loader, UpdateSettings settings) {
     this.writer = writer;
-    this.evaluation = new Evaluation(writer, engine, loader);
-    this.timeout = timeout;
+    this.engine = engine;
+    this.loader = loader;
+    this.settings = settings;
   }
 
-  /** Returns once all of the request's changes are durable. */
-  public Receipt run(UpdateRequest request) throws IOException {
+  /** Returns once all of the request's changes are durable, and accepted where they must be. */
+  public Receipt run(UpdateRequest request, RequestBudget.Lease memory, Consumer<String> warnings) {
     List<Update> operations = request.getOperations();
-    operations.forEach(evaluation::validate);
-    awaitTurn();
-    Receipt receipt = Receipt.EMPTY;
-    int done = 0;
+    operations.forEach(operation -> Evaluation.validate(operation, loader));
+    boolean union = engine.settings().unionDefaultGraph();
+    boolean reads =
+        operations.stream().anyMatch(operation -> Evaluation.mayRead(operation, union, settings));
+    if (reads && !DatasetWriter.tryLock(turn, writer.timeout().toMillis())) {
+      throw new QuadsieveException(Fault.UNAVAILABLE, "the node is busy with other updates");
+    }
     try {
+      Receipt receipt = Receipt.EMPTY;
+      int done = 0;
       while (done < operations.size()) {
-        int end = endOfStep(operations, done);
-        try (ChangeSet changes = evaluation.changes(operations.subList(done, end), request)) {
-          receipt = receipt.merge(writer.send(changes));
-        }
-        done = end;
+        Stage stage = new Stage((ParsedUpdate) request, done, memory, warnings);
+        receipt = receipt.merge(stage.run());
+        done = stage.end;
       }
       return receipt;
-    } catch (QuadsieveException e) {
-      throw located(e.fault(), e, done);
-    } catch (KafkaCallException e) {
-      throw located(Fault.UNAVAILABLE, e, done);
-    } catch (InvalidChangeException | RefusedInputException e) {
-      throw located(Fault.BAD_INPUT, e, done);
     } finally {
-      turn.unlock();
+      if (reads) {
+        turn.unlock();
+      }
     }
+  }
+
+  /** Makes the changes replace the whole dataset: every graph that it has now is cleared first. */
+  public void clearEveryGraph(ChangeSet changes) {
+    writer.catchUp();
+    new PendingReads(engine, writer, changes).namedGraphs(changes::clear);
+    changes.clear(GraphKey.UNNAMED);
   }
 
   /**
-   * DELETE DATA operations and the INSERT DATA operations after them make one step. Clients change
-   * a value that way, and readers should never see it missing.
+   * Operations that are written together. That is the whole request, unless one must read more
+   * pending changes than fit in memory, and so begins the next stage.
    */
-  private static int endOfStep(List<Update> operations, int start) {
-    int end = start;
-    while (end < operations.size() && operations.get(end) instanceof UpdateDataDelete) {
-      end++;
-    }
-    while (end < operations.size() && operations.get(end) instanceof UpdateDataInsert) {
-      end++;
-    }
-    return Math.max(end, start + 1);
-  }
+  private final class Stage {
+    private final ParsedUpdate request;
+    private final int start;
+    private final RequestBudget.Lease memory;
+    private final Consumer<String> warnings;
+    private final ConditionalWrite write = writer.conditionalWrite();
+    private int end;
+    private int current;
 
-  private void awaitTurn() {
-    try {
-      if (!turn.tryLock(timeout.toMillis(), TimeUnit.MILLISECONDS)) {
-        throw new QuadsieveException(Fault.UNAVAILABLE, "the node is busy with other updates");
+    Stage(ParsedUpdate request, int start, RequestBudget.Lease memory, Consumer<String> warnings) {
+      this.request = request;
+      this.start = start;
+      this.memory = memory;
+      this.warnings = warnings;
+      end = request.getOperations().size();
+    }
+
+    Receipt run() {
+      try {
+        return write.run(this::attempt);
+      } catch (QuadsieveException e) {
+        throw located(e.fault(), e);
+      } catch (InvalidChangeException | RefusedInputException e) {
+        throw located(Fault.BAD_INPUT, e);
       }
-    } catch (InterruptedException e) {
-      throw KafkaCalls.interrupted(e);
     }
-  }
 
-  private static QuadsieveException located(Fault fault, RuntimeException failure, int done) {
-    String place =
-        done == 0 ? "" : "operation " + (done + 1) + " failed, and the earlier ones stay applied: ";
-    return new QuadsieveException(fault, place + failure.getMessage(), failure);
+    private boolean attempt() {
+      try (ChangeSet changes = writer.newChangeSet(Operation.PATCH, memory)) {
+        Evaluation evaluation = new Evaluation(engine, writer, changes, loader, settings);
+        for (current = start; current < end; current++) {
+          evaluation.evaluate(request, current);
+        }
+        boolean written = write.commit(evaluation.draft());
+        if (written) {
+          evaluation.warnings().forEach(warnings);
+        }
+        return written;
+      } catch (PendingReads.TooMuchPending e) {
+        if (write.hasWritten()) {
+          throw new QuadsieveException(
+              Fault.LIMIT, "its pending changes no longer fit in memory", e);
+        }
+        end = current;
+      }
+      return attempt();
+    }
+
+    private QuadsieveException located(Fault fault, RuntimeException failure) {
+      String place =
+          current < end && request.getOperations().size() > 1
+              ? "operation " + (current + 1) + " failed: "
+              : "";
+      String applied =
+          start == 0
+              ? ""
+              : "; the operations up to number "
+                  + start
+                  + " were too large to hold back, and stay applied";
+      // A client takes UNAVAILABLE as leave to send the whole request again.
+      if (start > 0 && fault == Fault.UNAVAILABLE) {
+        throw new WriteConflictException(place + failure.getMessage() + applied);
+      }
+      return new QuadsieveException(fault, place + failure.getMessage() + applied, failure);
+    }
   }
 }

@@ -66,7 +66,9 @@ public final class Uploads {
   }
 
   /** Returns false for HTML that states nothing, which may be an error page. */
-  public boolean read(InputStream content, Upload upload, StatementSink sink) throws IOException {
+  public boolean read(
+      InputStream content, Upload upload, StatementSink sink, RequestBudget.Lease memory)
+      throws IOException {
     // Blank nodes are named after the whole content, so it is taken in before it is parsed.
     try (Spool spool = Spool.forRequest(settings.disk())) {
       MessageDigest digest = Digests.start();
@@ -82,10 +84,19 @@ public final class Uploads {
                   new BlankScope(() -> identity, upload.blankScope()))
               .withPageHeader(upload.page())
               .asPart(upload.part());
-      try (InputStream stored = spool.open(0);
-          InputStream text = Decompression.unpack(new BufferedInputStream(stored), spool::size)) {
-        return reader.readStrictly(bounded(text), document, sink) > 0
-            || upload.syntax() != Syntax.HTML;
+      try (ParserMemory parser = new ParserMemory(upload.syntax(), sink, memory);
+          InputStream stored = spool.open(0)) {
+        parser.expect(spool.size());
+        try (InputStream text =
+            Decompression.unpack(new BufferedInputStream(stored), spool::size)) {
+          InputStream counted =
+              BoundedInputStream.builder()
+                  .setInputStream(bounded(text))
+                  .setAfterRead(parser::read)
+                  .get();
+          return reader.readStrictly(counted, document, parser) > 0
+              || upload.syntax() != Syntax.HTML;
+        }
       }
     }
   }

@@ -2,10 +2,15 @@ package io.quadsieve.query.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.core.memory.MemoryBudget;
+import io.quadsieve.query.update.DiskSpace;
+import io.quadsieve.query.update.RequestBudget;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
@@ -34,7 +39,9 @@ class AccessPolicyTest {
 
   private static AccessPolicy beyondLoopback(String token) {
     return new AccessPolicy(
-        new HttpSettings("0.0.0.0", 0, token, List.of(), List.of(), List.of(), 1, 1, 1, 1), false);
+        new HttpSettings(
+            "0.0.0.0", 0, token, null, null, false, List.of(), List.of(), List.of(), 1, 1, 1, 1),
+        false);
   }
 
   private static HttpResponse<String> write(AccessPolicy policy, String token) throws Exception {
@@ -47,7 +54,12 @@ class AccessPolicyTest {
           @Override
           public boolean handle(Request request, Response response, Callback callback)
               throws Exception {
-            Exchange exchange = new Exchange(request, response, new TextBudget(0).open());
+            Exchange exchange =
+                new Exchange(
+                    request,
+                    response,
+                    new RequestBudget(new MemoryBudget(0), Duration.ZERO).open(),
+                    new DiskSpace(Path.of("."), 0));
             try {
               policy.requireWriter(exchange);
             } catch (Refusal refusal) {

@@ -100,12 +100,13 @@ class UpdateTest {
   }
 
   @Test
-  void aLateFailureSaysWhatWasApplied() {
+  void aLateFailureChangesNothing() {
     HttpResponse<String> response =
         node.tryUpdate(PREFIX + "INSERT DATA { GRAPH :g { :s :n 1 } } ; COPY :absent TO :g");
     assertThat(response.statusCode()).isEqualTo(400);
-    assertThat(response.body()).contains("urn:x:absent", "operation 2", "earlier");
-    assertThat(values()).containsExactly("1");
+    assertThat(response.body()).contains("urn:x:absent", "operation 2");
+    node.awaitNoLag();
+    assertThat(values()).isEmpty();
   }
 
   @Test

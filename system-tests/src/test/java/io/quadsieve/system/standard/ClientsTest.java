@@ -1,7 +1,6 @@
 package io.quadsieve.system.standard;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.Scratch;
@@ -78,10 +77,7 @@ class ClientsTest {
 
   @Test
   void pythonSparqlWrapper() {
-    String find =
-        "for p in python3 /usr/bin/python3; do $p -c 'import SPARQLWrapper' && echo $p; done";
-    String python = Outcome.of("sh", "-c", find).out().lines().findFirst().orElse("");
-    assumeTrue(!python.isEmpty(), "needs Python with SPARQLWrapper");
+    String python = Scratch.pythonWith("SPARQLWrapper");
     String program =
         """
         import sys

@@ -1,0 +1,127 @@
+package io.quadsieve.query.update;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.ingest.Receipt;
+import io.quadsieve.ingest.change.StatementSink;
+import io.quadsieve.query.engine.Execution;
+import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.schemas.GraphKey;
+import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.sparql.dataset.DatasetDescription;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.apache.jena.query.Query;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the dataset for one evaluation of a request, as its earlier operations leave it, and notes
+ * what was read. For one thread.
+ */
+final class PendingReads {
+  private static final String BASE = "urn:x-quadsieve:update";
+
+  /** The request's changes so far are too large to be read without being written. */
+  static final class TooMuchPending extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final QueryEngine engine;
+  private final DatasetWriter writer;
+  private final ChangeSet changes;
+  private final ReadScope read = new ReadScope();
+  private @Nullable Receipt since;
+  private int moments;
+
+  PendingReads(QueryEngine engine, DatasetWriter writer, ChangeSet changes) {
+    this.engine = engine;
+    this.writer = writer;
+    this.changes = changes;
+  }
+
+  /** Prepares the reads of one operation, before that has changed anything. */
+  void begin(ReadScope scope) {
+    if (since == null && !scope.isEmpty()) {
+      since = writer.catchUp();
+    }
+    changes.forEachGraph(
+        change -> {
+          if (scope.contains(change.graph())) {
+            throw new TooMuchPending();
+          }
+        });
+  }
+
+  /** Notes that the changes depend on one more reading of these graphs. */
+  void dependOn(ReadScope scope) {
+    read.add(scope);
+    moments += scope.isEmpty() ? 0 : 1;
+  }
+
+  ReadScope read() {
+    return read;
+  }
+
+  ConditionalWrite.Draft draft(boolean separable) {
+    return new ConditionalWrite.Draft(
+        changes,
+        Objects.requireNonNullElse(since, Receipt.EMPTY),
+        change -> !change.clears() && read.contains(change.graph()),
+        separable,
+        moments == 1);
+  }
+
+  Execution start(Query query, DatasetDescription dataset) {
+    return engine.start(query, dataset, engine.settings().timeout());
+  }
+
+  /** Visits a SELECT's rows. Its default graph is the one given, and all named graphs are in it. */
+  void select(String query, GraphKey defaultGraph, Execution.RowSink sink) {
+    DatasetDescription dataset =
+        new DatasetDescription(List.of(WireTerms.graph(defaultGraph)), null);
+    try (Execution execution =
+        engine.start(QueryEngine.parse(query, BASE), dataset, writer.timeout())) {
+      execution.select(sink);
+    }
+  }
+
+  /** Hands a graph's triples to the sink, and returns whether there were any. */
+  boolean triples(GraphKey graph, StatementSink sink) {
+    boolean[] any = {false};
+    select(
+        "SELECT ?s ?p ?o { ?s ?p ?o }",
+        graph,
+        row -> {
+          sink.add(graph, term(row[0]), term(row[1]), term(row[2]));
+          any[0] = true;
+          return true;
+        });
+    return any[0];
+  }
+
+  boolean exists(GraphKey graph) {
+    boolean[] any = {false};
+    select(
+        "SELECT ?s { ?s ?p ?o } LIMIT 1",
+        graph,
+        row -> {
+          any[0] = true;
+          return false;
+        });
+    return any[0];
+  }
+
+  void namedGraphs(Consumer<GraphKey> visitor) {
+    select(
+        "SELECT ?g { GRAPH ?g { } }",
+        GraphKey.UNNAMED,
+        row -> {
+          visitor.accept(WireTerms.key(row[0]));
+          return true;
+        });
+  }
+
+  private static RdfTerm term(@Nullable Term term) {
+    return WireTerms.of(Objects.requireNonNull(term));
+  }
+}
