@@ -64,6 +64,11 @@ final class RegexFunctions {
       scope.warn(name + (flags.isEmpty() ? "" : " with the flags " + flags) + " is not valid");
     } else if (replaces && regex.matchesEmptyString()) {
       scope.warn(name + " matches the empty string, so REPLACE has no value");
+    } else if (replaces) {
+      String replacement = constantText(arguments.get(2));
+      if (replacement != null && !regex.takesReplacement(replacement)) {
+        scope.warn("The replacement \"" + replacement + "\" is not valid, so REPLACE has no value");
+      }
     }
   }
 

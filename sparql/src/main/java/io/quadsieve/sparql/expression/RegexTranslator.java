@@ -168,7 +168,7 @@ final class RegexTranslator {
   private String property(String braced) {
     String name = braced.substring(1, braced.length() - 1).replaceAll("[ \t\n\r]", "");
     if (!name.startsWith("Is")) {
-      return braced;
+      return "{" + name + "}";
     }
     try {
       String block = name.equals("IsPrivateUse") ? "PrivateUseArea" : name.substring(2);

@@ -21,9 +21,13 @@ record Replacement(List<Piece> pieces) {
         text.append(next);
         continue;
       }
-      char following = at < template.length() ? template.charAt(at++) : ' ';
+      if (at == template.length()) {
+        return null;
+      }
+      char following = template.charAt(at++);
       if (next == '\\') {
-        if (following != '\\' && following != '$') {
+        // Java lets any character be escaped. But whoever writes \n or \1 does not mean n or 1.
+        if (Character.isLetterOrDigit(following)) {
           return null;
         }
         text.append(following);

@@ -82,9 +82,7 @@ final class TextFunctions {
     table.add(
         variadic(0, ANY_NUMBER, (parts, row) -> join(TextValue.EMPTY, parts, 0, row)),
         FN + "concat");
-    table.add(
-        mapping(text -> OUTER_SPACE.matcher(SPACES.matcher(text).replaceAll(" ")).replaceAll("")),
-        FN + "normalize-space");
+    table.add(unary(Value.class, TextFunctions::normalizeSpace), FN + "normalize-space");
     table.add(variadic(1, 2, TextFunctions::normalizeUnicode), FN + "normalize-unicode");
     table.add(E_MD5.class, digest("MD5"));
     table.add(E_SHA1.class, digest("SHA-1"));
@@ -228,14 +226,23 @@ final class TextFunctions {
     return TextValue.of(encoded.toString());
   }
 
+  private static @Nullable Value normalizeSpace(Value value) {
+    TextValue text = value.lexicalForm();
+    return text == null
+        ? null
+        : TextValue.of(
+            OUTER_SPACE.matcher(SPACES.matcher(text.text()).replaceAll(" ")).replaceAll(""));
+  }
+
   private static @Nullable Value normalizeUnicode(Value[] arguments, Bindings row) {
+    TextValue text = arguments[0].lexicalForm();
     String name = arguments.length > 1 ? plain(arguments[1]) : "NFC";
-    if (name == null || !(arguments[0] instanceof TextValue text)) {
+    if (name == null || text == null) {
       return null;
     }
     for (Normalizer.Form form : Normalizer.Form.values()) {
       if (form.name().equalsIgnoreCase(name.trim())) {
-        return TextValue.of(Normalizer.normalize(text.text(), form), text.language());
+        return TextValue.of(Normalizer.normalize(text.text(), form));
       }
     }
     return name.isBlank() ? text : null;

@@ -14,10 +14,8 @@ import io.quadsieve.sparql.value.TemporalValue;
 import io.quadsieve.sparql.value.TimeOperations;
 import io.quadsieve.sparql.value.Value;
 import java.math.BigDecimal;
+import java.util.Locale;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.stream.Stream;
 import org.apache.jena.sparql.expr.E_AdjustToTimezone;
 import org.apache.jena.sparql.expr.E_DateTimeDay;
 import org.apache.jena.sparql.expr.E_DateTimeHours;
@@ -28,27 +26,88 @@ import org.apache.jena.sparql.expr.E_DateTimeTZ;
 import org.apache.jena.sparql.expr.E_DateTimeTimezone;
 import org.apache.jena.sparql.expr.E_DateTimeYear;
 import org.apache.jena.sparql.expr.E_Now;
+import org.apache.jena.sparql.expr.ExprFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The functions on dates, times and durations. The implicit zone is UTC on every node. */
 final class TimeFunctions {
   private static final DurationValue UTC =
       Objects.requireNonNull(DurationValue.ofSeconds(BigDecimal.ZERO));
-  private static final BigDecimal MINUTE = BigDecimal.valueOf(60);
+
+  /** A field of moments and of durations. As in Jena, {@code DAY(?end - ?start)} counts days. */
+  private enum Field {
+    YEAR(E_DateTimeYear.class),
+    MONTH(E_DateTimeMonth.class),
+    DAY(E_DateTimeDay.class),
+    HOUR(E_DateTimeHours.class),
+    MINUTE(E_DateTimeMinutes.class),
+    SECOND(E_DateTimeSeconds.class);
+
+    private final Class<? extends ExprFunction> keyword;
+
+    Field(Class<? extends ExprFunction> keyword) {
+      this.keyword = keyword;
+    }
+
+    void addTo(FunctionTable table) {
+      String name = FN + name().toLowerCase(Locale.ROOT);
+      FunctionDefinition ofMoment = unary(TemporalValue.class, this::of);
+      table.add(keyword, unary(Value.class, this::ofEither));
+      table.add(unary(DurationValue.class, this::of), name + "s-from-duration");
+      table.add(ofMoment, name + "s-from-dateTime");
+      if (compareTo(HOUR) >= 0) {
+        table.add(ofMoment, name + "s-from-time");
+      } else {
+        // XPath names these fields in the singular, and Jena in the plural too.
+        table.add(ofMoment, name + "-from-dateTime", name + "-from-date", name + "s-from-date");
+      }
+    }
+
+    private @Nullable Value ofEither(Value value) {
+      if (value instanceof TemporalValue time) {
+        return of(time);
+      }
+      return value instanceof DurationValue length ? of(length) : null;
+    }
+
+    private @Nullable Value of(TemporalValue time) {
+      return switch (this) {
+        case YEAR -> time.year();
+        case MONTH -> time.month();
+        case DAY -> time.day();
+        case HOUR -> time.hours();
+        case MINUTE -> time.minutes();
+        case SECOND -> time.seconds();
+      };
+    }
+
+    private @Nullable Value of(DurationValue length) {
+      long seconds = length.seconds().longValue();
+      return switch (this) {
+        case YEAR -> IntegerValue.of(length.months() / 12);
+        case MONTH -> IntegerValue.of(length.months() % 12);
+        case DAY -> IntegerValue.of(seconds / 86_400);
+        case HOUR -> IntegerValue.of(seconds / 3600 % 24);
+        case MINUTE -> IntegerValue.of(seconds / 60 % 60);
+        case SECOND -> DecimalValue.of(length.seconds().remainder(BigDecimal.valueOf(60)));
+      };
+    }
+  }
 
   private TimeFunctions() {}
 
   static void addTo(FunctionTable table) {
     table.add(E_Now.class, nullary(row -> TemporalValue.of(row.now())), AFN + "now", AFN + "nowtz");
-    table.add(E_DateTimeYear.class, field(TemporalValue::year), accessors("year", "years"));
-    table.add(E_DateTimeMonth.class, field(TemporalValue::month), accessors("month", "months"));
-    table.add(E_DateTimeDay.class, field(TemporalValue::day), accessors("day", "days"));
-    table.add(E_DateTimeHours.class, field(TemporalValue::hours), clockAccessors("hours"));
-    table.add(E_DateTimeMinutes.class, field(TemporalValue::minutes), clockAccessors("minutes"));
-    table.add(E_DateTimeSeconds.class, field(TemporalValue::seconds), clockAccessors("seconds"));
-    table.add(E_DateTimeTimezone.class, field(TemporalValue::timezone), clockAccessors("timezone"));
-    table.add(field(TemporalValue::timezone), FN + "timezone-from-date");
-    table.add(E_DateTimeTZ.class, field(TemporalValue::zoneText));
+    for (Field field : Field.values()) {
+      field.addTo(table);
+    }
+    table.add(
+        E_DateTimeTimezone.class,
+        unary(TemporalValue.class, TemporalValue::timezone),
+        FN + "timezone-from-dateTime",
+        FN + "timezone-from-date",
+        FN + "timezone-from-time");
+    table.add(E_DateTimeTZ.class, unary(TemporalValue.class, TemporalValue::zoneText));
     table.add(binary(TemporalValue.class, TimeOperations::combine), FN + "dateTime");
     table.add(
         nullary(row -> UTC), FN + "implicit-timezone", AFN + "timezone", AFN + "system-timezone");
@@ -59,34 +118,6 @@ final class TimeFunctions {
         FN + "adjust-date-to-timezone",
         FN + "adjust-time-to-timezone",
         AFN + "adjust-to-timezone");
-
-    table.add(part(length -> length.months() / 12), FN + "years-from-duration");
-    table.add(part(length -> length.months() % 12), FN + "months-from-duration");
-    table.add(part(length -> length.seconds().longValue() / 86_400), FN + "days-from-duration");
-    table.add(part(length -> length.seconds().longValue() / 3600 % 24), FN + "hours-from-duration");
-    table.add(part(length -> length.seconds().longValue() / 60 % 60), FN + "minutes-from-duration");
-    table.add(
-        unary(DurationValue.class, length -> DecimalValue.of(length.seconds().remainder(MINUTE))),
-        FN + "seconds-from-duration");
-  }
-
-  private static FunctionDefinition field(Function<TemporalValue, @Nullable Value> accessor) {
-    return unary(TemporalValue.class, accessor);
-  }
-
-  private static FunctionDefinition part(ToLongFunction<DurationValue> accessor) {
-    return unary(DurationValue.class, length -> IntegerValue.of(accessor.applyAsLong(length)));
-  }
-
-  /** XPath names a field in the singular, and Jena in the plural too. */
-  private static String[] accessors(String singular, String plural) {
-    return Stream.of(singular, plural)
-        .flatMap(name -> Stream.of(FN + name + "-from-dateTime", FN + name + "-from-date"))
-        .toArray(String[]::new);
-  }
-
-  private static String[] clockAccessors(String name) {
-    return new String[] {FN + name + "-from-dateTime", FN + name + "-from-time"};
   }
 
   /** SPARQL has no empty sequence, so the empty string asks for no zone, as in Jena. */

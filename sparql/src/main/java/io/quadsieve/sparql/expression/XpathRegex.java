@@ -49,6 +49,10 @@ final class XpathRegex {
     return matchesEmptyString;
   }
 
+  boolean takesReplacement(String replacement) {
+    return Replacement.parse(replacement, quoted, groups) != null;
+  }
+
   @Nullable Value isFoundIn(TextValue text, Bindings row) {
     BooleanValue quick = shortcut == null ? null : shortcut.isFoundIn(text);
     return quick != null

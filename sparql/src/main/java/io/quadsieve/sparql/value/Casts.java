@@ -17,6 +17,8 @@ public final class Casts {
     Value source = value;
     if (value instanceof TextValue text) {
       source = text.isPlain() ? type.parse(trim(text.text()), null) : null;
+    } else if (type.isNumeric() && mayBeNumeral(value)) {
+      source = type.parse(trim(value.term().value()), null);
     } else if (value instanceof BooleanValue truth && type.isNumeric()) {
       source = IntegerValue.of(truth.isTrue() ? 1 : 0);
     }
@@ -61,6 +63,13 @@ public final class Casts {
     return number instanceof FloatingValue floating
         ? new BigDecimal(floating.shortest())
         : number.exact();
+  }
+
+  /** SPARQL leaves these casts open. Jena's users read years and units such as dbt:metre so. */
+  private static boolean mayBeNumeral(Value value) {
+    return value instanceof TemporalValue time
+        ? time.type() == XsdType.G_YEAR
+        : value instanceof OpaqueValue && XsdType.of(value.term()) == null;
   }
 
   private static @Nullable Value fromNumber(XsdType type, NumberValue number) {

@@ -25,9 +25,8 @@ public final class TimeOperations {
     }
     if (left instanceof TemporalValue end
         && right instanceof TemporalValue start
-        && isWhole(end)
-        && isWhole(start)
-        && (end.type() == XsdType.TIME) == (start.type() == XsdType.TIME)) {
+        && ((TemporalValue.hasYear(end.type()) && TemporalValue.hasYear(start.type()))
+            || (end.type() == XsdType.TIME && start.type() == XsdType.TIME))) {
       BigDecimal whole = BigDecimal.valueOf(end.instant() - start.instant());
       return DurationValue.ofSeconds(whole.add(end.fraction()).subtract(start.fraction()));
     }
@@ -126,13 +125,14 @@ public final class TimeOperations {
       DurationValue duration, Function<BigDecimal, @Nullable BigDecimal> operation) {
     BigDecimal months = operation.apply(BigDecimal.valueOf(duration.months()));
     BigDecimal seconds = operation.apply(duration.seconds());
-    if (months == null
-        || seconds == null
-        || (duration.months() != 0 && duration.seconds().signum() != 0)) {
+    if (months == null || seconds == null) {
       return null;
     }
-    months = NumericOperations.rounded(months, 0, NumericOperations.Rounding.NEAREST);
-    return DurationValue.of(duration.type(), months, seconds, null);
+    BigDecimal whole = NumericOperations.rounded(months, 0, NumericOperations.Rounding.NEAREST);
+    // Rounding to a month would swamp the days and hours that stand beside it.
+    return duration.seconds().signum() != 0 && whole.compareTo(months) != 0
+        ? null
+        : DurationValue.of(duration.type(), whole, seconds, null);
   }
 
   private static @Nullable BigDecimal ratio(DurationValue dividend, DurationValue divisor) {
@@ -145,7 +145,7 @@ public final class TimeOperations {
         : null;
   }
 
-  /** Partial dates, such as a gYear, have no arithmetic. */
+  /** Partial dates, such as a gYear, cannot be moved. */
   private static boolean isWhole(TemporalValue time) {
     return time.type() == XsdType.DATE || TemporalValue.hasClock(time.type());
   }

@@ -15,6 +15,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.apache.jena.atlas.iterator.Iter;
+import org.apache.jena.sparql.expr.E_Function;
+import org.apache.jena.sparql.expr.ExprList;
+import org.apache.jena.sparql.function.FunctionRegistry;
+import org.apache.jena.sparql.function.StandardFunctions;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
@@ -140,7 +145,34 @@ class ExpressionTest {
             "The function <http://example.org/f> is unknown, so its calls have no value",
             "The regular expression \"(\" is not valid",
             "The regular expression \"a*\" matches the empty string, so REPLACE has no value");
+    assertThat(new Evaluated("REPLACE(?x, 'a', '$')").warnings)
+        .containsExactly("The replacement \"$\" is not valid, so REPLACE has no value");
     assertThat(Expression.constant(Evaluated.parse("COALESCE(:f(1), 2)"))).isNull();
+  }
+
+  @Test
+  void everyStandardFunctionOfJenaIsKnown() {
+    FunctionRegistry jena = new FunctionRegistry();
+    StandardFunctions.loadStdDefs(jena);
+    assertThat(Iter.toList(jena.keys()))
+        .hasSizeGreaterThan(80)
+        .filteredOn(iri -> FunctionLibrary.find(new E_Function(iri, new ExprList())) == null)
+        .containsExactly(FunctionTable.FN + "apply");
+  }
+
+  @Test
+  void noLanguageTagMakesStrlangThrow() {
+    Evaluated call = new Evaluated("LANG(STRLANG('a', ?x))");
+    List<String> parts = SampleTerms.words("en X i a 1 12 Latn US 1996 abcdefgh abcdefghi");
+    Random random = new Random(1);
+    for (int round = 0; round < 3000; round++) {
+      List<String> some = random.ints(1 + round % 5, 0, parts.size()).mapToObj(parts::get).toList();
+      String tag = String.join(random.nextInt(9) == 0 ? "--" : "-", some);
+      Value result = call.with("x", Term.of(Term.Kind.STRING, tag, "")).result();
+      if (result != null) {
+        assertThat(result.term().value()).isEqualToIgnoringCase(tag);
+      }
+    }
   }
 
   @Test

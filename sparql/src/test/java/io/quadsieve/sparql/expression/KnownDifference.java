@@ -40,7 +40,11 @@ enum KnownDifference {
   EMPTY_MATCH,
   CALENDAR,
   MISSING_ZONE,
-  TIME_ARITHMETIC;
+  TIME_ARITHMETIC,
+  WIDER_ARGUMENTS;
+
+  private static final Set<String> FIELDS =
+      Set.of("YEAR", "MONTH", "DAY", "HOURS", "MINUTES", "SECONDS");
 
   private static final Set<String> ORDERINGS = Set.of("<", "<=", ">", ">=");
   private static final Set<String> EQUALITIES = Set.of("=", "!=", "IN", "NOT");
@@ -131,6 +135,11 @@ enum KnownDifference {
               && (found.arguments().size() == 1 ? found.onlyTheirs() : found.onlyOurs())
               && found.any(
                   value -> value instanceof DurationValue || value instanceof TemporalValue);
+      case WIDER_ARGUMENTS ->
+          found.onlyOurs()
+              && (FIELDS.contains(name)
+                  ? found.first() instanceof DurationValue
+                  : name.startsWith("xsd:") && isNumeralOfOtherType(found));
     };
   }
 
@@ -198,6 +207,13 @@ enum KnownDifference {
           || (source instanceof TemporalValue time && time.type().name().startsWith("G_"));
     }
     return source instanceof FloatingValue && spelled(found.ours(), ".*E.*");
+  }
+
+  private static boolean isNumeralOfOtherType(Case found) {
+    Value source = found.first();
+    return found.ours() instanceof NumberValue
+        && source != null
+        && source.term().qualifier().matches(".*(#gYear|/unknown)");
   }
 
   private static boolean hasDisputedCharacter(Case found) {
