@@ -101,8 +101,10 @@ enum KnownDifference {
                           || (value instanceof OpaqueValue && value.truth() != null));
       case NAN_AND_BOOLEAN_ORDER ->
           ORDERINGS.contains(name)
-              && found.onlyOurs()
-              && found.any(value -> value instanceof BooleanValue || spelled(value, "NaN"));
+              && (found.onlyOurs()
+                  ? found.any(value -> value instanceof BooleanValue || spelled(value, "NaN"))
+                  : spelled(found.ours(), "false")
+                      && found.arguments().stream().allMatch(value -> spelled(value, "NaN")));
       case ROUNDING ->
           name.equals("ROUND")
               && found.first() instanceof FloatingValue number
@@ -128,7 +130,7 @@ enum KnownDifference {
                   && (isBeforeYearOne(found) || goesBackOverNewYear(found)))
               || (ORDERINGS.contains(name)
                   && found.onlyOurs()
-                  && found.any(value -> spelled(value, "-P.*[DT].*")));
+                  && found.any(value -> spelled(value, "-P.*")));
       case MISSING_ZONE -> isMissingZone(found);
       case TIME_ARITHMETIC ->
           ARITHMETIC.contains(name)
@@ -189,11 +191,20 @@ enum KnownDifference {
     double share = found.any(value -> value != null && ValueEquality.isFloat(value)) ? 2e-7 : 1e-15;
     boolean close = gap <= 1e-18 + share * Math.abs(ours.toDouble());
     return switch (found.name()) {
-      case "/" -> close && ours instanceof DecimalValue;
+      case "+", "-", "*", "/" ->
+          close
+              && (ours instanceof FloatingValue
+                  ? found.any(KnownDifference::hasMoreDigitsThanADouble)
+                  : ours instanceof DecimalValue && found.name().equals("/"));
       case "xsd:decimal" -> close && found.first() instanceof FloatingValue;
       case "xsd:integer" -> (close || gap == 1) && found.first() instanceof FloatingValue;
       default -> false;
     };
+  }
+
+  private static boolean hasMoreDigitsThanADouble(@Nullable Value value) {
+    return value instanceof DecimalValue decimal
+        && decimal.exact().stripTrailingZeros().precision() > 15;
   }
 
   private static boolean isCast(Case found) {

@@ -30,6 +30,7 @@ class OxigraphComparisonTest {
     Map<KnownDifference, Integer> settled = new EnumMap<>(KnownDifference.class);
     List<String> unsettled = new ArrayList<>();
     int sameValues = 0;
+    int sameErrors = 0;
     try (OxigraphProcess oxigraph = new OxigraphProcess()) {
       for (int i = 0; i < COUNT; i++) {
         Call call = expressions.next();
@@ -38,6 +39,7 @@ class OxigraphComparisonTest {
         Value theirs = oxigraph.evaluate(text);
         if (agree(ours, theirs)) {
           sameValues += ours == null ? 0 : 1;
+          sameErrors += ours == null ? 1 : 0;
           if (text.length() < LONGEST_ARGUMENT && (ours != null || i % 8 == 0)) {
             expressions.offer(new Operand(text, ours));
           }
@@ -55,7 +57,9 @@ class OxigraphComparisonTest {
         }
       }
     }
-    System.out.printf("%d expressions, %d with the same value; %s%n", COUNT, sameValues, settled);
+    System.out.printf(
+        "%d expressions, %d with the same value, %d an error for both; %s%n",
+        COUNT, sameValues, sameErrors, settled);
     unsettled.forEach(System.out::println);
     assertThat(unsettled.size()).as("differences that no rule settles, as printed").isZero();
     assertThat(sameValues).isGreaterThan(COUNT / 2);
