@@ -3,6 +3,7 @@ package io.quadsieve.bench;
 import io.quadsieve.bench.churn.ChurnCommand;
 import io.quadsieve.bench.compare.CompareCommand;
 import io.quadsieve.bench.everyday.EverydayCommand;
+import io.quadsieve.bench.pages.PagesCommand;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -15,7 +16,12 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
     scope = ScopeType.INHERIT,
-    subcommands = {CompareCommand.class, EverydayCommand.class, ChurnCommand.class})
+    subcommands = {
+      CompareCommand.class,
+      EverydayCommand.class,
+      ChurnCommand.class,
+      PagesCommand.class
+    })
 public final class Bench {
   private Bench() {}
 

@@ -1,21 +1,16 @@
 package io.quadsieve.bench;
 
 import io.quadsieve.bench.client.SparqlClient;
-import io.quadsieve.bench.server.Limits;
-import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.workload.DataSet;
 import io.quadsieve.bench.workload.NamedQuery;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** The options of every benchmark. */
-public final class CommonOptions {
+/** The options of every benchmark that runs queries on a data set. */
+public final class CommonOptions extends ServerOptions {
   @Option(
       names = "--data",
       required = true,
@@ -29,15 +24,6 @@ public final class CommonOptions {
       paramLabel = "DIR",
       description = "A folder of SELECT or ASK queries, as .rq files.")
   private Path queries = Path.of("");
-
-  @Option(names = "--out", paramLabel = "DIR", description = "Where the report and the logs go.")
-  private Path out = Path.of("target", "bench");
-
-  @Option(names = "--heap", paramLabel = "MIB", description = "Each server's heap or buffer pool.")
-  private int heap = 2048;
-
-  @Option(names = "--timeout", paramLabel = "SECONDS", description = "The limit for one query.")
-  private int timeout = 30;
 
   @Option(
       names = "--warm-up",
@@ -57,15 +43,6 @@ public final class CommonOptions {
       description = "The result format of timed runs, but for the first, which is always JSON.")
   private String accept = SparqlClient.JSON;
 
-  @Option(
-      names = "--set",
-      paramLabel = "NAME=VALUE",
-      description = "An option for `quadsieve serve`, without its dashes.")
-  private Map<String, String> settings = new LinkedHashMap<>();
-
-  @Option(names = "--launcher", paramLabel = "FILE", description = "The quadsieve to measure.")
-  private Path launcher = Path.of(System.getProperty("quadsieve.root", "."), "quadsieve");
-
   public DataSet data() throws IOException {
     return DataSet.survey(data);
   }
@@ -76,14 +53,6 @@ public final class CommonOptions {
 
   public Path queryFolder() {
     return queries;
-  }
-
-  public Path out() throws IOException {
-    return Files.createDirectories(out);
-  }
-
-  public Limits limits() {
-    return new Limits(heap, Duration.ofSeconds(timeout));
   }
 
   public Duration warmUp() {
@@ -98,31 +67,15 @@ public final class CommonOptions {
     return accept;
   }
 
-  /** Describes a node whose settings are the user's, overridden by {@code overrides}. */
-  public QuadsieveServer quadsieve(Path store, Map<String, String> overrides) throws IOException {
-    return quadsieve(launcher, store, overrides);
-  }
-
-  /** The same for the launcher of another build. */
-  public QuadsieveServer quadsieve(Path command, Path store, Map<String, String> overrides)
-      throws IOException {
-    Map<String, String> merged = new LinkedHashMap<>(settings);
-    merged.putAll(overrides);
-    return new QuadsieveServer(command, store, out(), limits(), merged);
-  }
-
   /** One sentence on the conditions of a run, for the head of its report. */
   public String describe(DataSet surveyed) {
-    return "`%s`: %,d quads. %d cores, Java %s, %d MiB for each server, answers as `%s`, at least %s s of warm-up, a time-out of %d s%s."
+    return "`%s`: %,d quads. %s Answers as `%s`, at least %s s of warm-up, a time-out of %d s."
         .formatted(
             data.getFileName(),
             surveyed.quads(),
-            Runtime.getRuntime().availableProcessors(),
-            System.getProperty("java.version"),
-            heap,
+            describeServers(),
             accept,
             warmUp,
-            timeout,
-            settings.isEmpty() ? "" : ", settings " + settings);
+            limits().queryTimeout().toSeconds());
   }
 }

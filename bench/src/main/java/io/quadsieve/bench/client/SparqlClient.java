@@ -62,6 +62,12 @@ public final class SparqlClient {
     return read(address, accept, OutputStream.nullOutputStream());
   }
 
+  public String text(URI address, String accept) throws IOException {
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    read(address, accept, body);
+    return body.toString(UTF_8);
+  }
+
   public JsonNode json(URI address) throws IOException {
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     read(address, JSON + ", application/json", body);

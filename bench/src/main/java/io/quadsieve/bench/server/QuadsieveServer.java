@@ -1,9 +1,12 @@
 package io.quadsieve.bench.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.quadsieve.bench.client.SparqlClient;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -53,7 +56,17 @@ public final class QuadsieveServer extends Server {
 
   @Override
   public KafkaWriter writer() {
-    return new KafkaWriter("127.0.0.1:" + kafkaPort, address(""));
+    return new KafkaWriter(bootstrapServers(), address(""));
+  }
+
+  public String bootstrapServers() {
+    return "127.0.0.1:" + kafkaPort;
+  }
+
+  /** Returns one graph as N-Triples. */
+  public String export(String graph) throws IOException {
+    return client()
+        .text(address("/data?graph=" + URLEncoder.encode(graph, UTF_8)), "application/n-triples");
   }
 
   @Override
