@@ -9,10 +9,13 @@ import io.quadsieve.ingest.parse.BlankScope;
 import io.quadsieve.ingest.parse.Document;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.ingest.parse.Syntax;
+import io.quadsieve.ingest.term.Iris;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.Operation;
+import java.net.HttpURLConnection;
 import java.util.Base64;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.common.header.Headers;
@@ -40,6 +43,10 @@ final class Page {
 
   /** Returns what names the graph. A tombstone has no fields, so the key is the last resort. */
   Optional<String> name() {
+    return writtenName().map(name -> name.matches("(?is)https?://.*") ? Iris.ofUrl(name) : name);
+  }
+
+  private Optional<String> writtenName() {
     String field = settings.graphField();
     if (field.isEmpty()) {
       return header(settings.graphHeader()).or(() -> text(record.key()));
@@ -79,7 +86,8 @@ final class Page {
                 () ->
                     new RefusedInputException(
                         "the value has no HTTP status in the field " + settings.statusField()));
-    return FetchStatus.of(Integer.parseInt(status.replaceFirst("(?s)(?<=[0-9])\\D.*", "")));
+    int code = Integer.parseInt(status.replaceFirst("(?s)(?<=[0-9])\\D.*", ""));
+    return code == HttpURLConnection.HTTP_PARTIAL ? FetchStatus.FAILED : FetchStatus.of(code);
   }
 
   Message message() {
@@ -90,7 +98,11 @@ final class Page {
     Syntax syntax =
         Syntax.find(type)
             .orElseThrow(() -> new RefusedInputException("the syntax \"" + type + "\" is not RDF"));
-    if (!settings.base64() && content instanceof String text && text.indexOf(0xFFFD) >= 0) {
+    // Most of an HTML page is not data, so there the reader warns of each statement that has one.
+    if (syntax != Syntax.HTML
+        && !settings.base64()
+        && content instanceof String text
+        && text.indexOf(0xFFFD) >= 0) {
       throw new RefusedInputException(
           "the text holds a replacement character (U+FFFD), as a converter leaves for bytes that"
               + " are not UTF-8; send it as bytes, with its charset");
@@ -163,13 +175,23 @@ final class Page {
   private String contentType() {
     boolean structured = ConnectValues.isStructured(content);
     String type =
-        text(ConnectValues.field(fields, settings.syntaxField()))
+        text(mediaType(ConnectValues.field(fields, settings.syntaxField())))
             .or(this::envelopeAwareHeader)
             .orElse(structured ? Syntax.JSONLD.mediaType() : settings.syntax());
     // What a converter has decoded is UTF-8 now, whatever the page declared.
     return structured || (content instanceof String && !settings.base64())
         ? type.split(";", 2)[0] + "; charset=utf-8"
         : type;
+  }
+
+  /** Servers repeat the header, and Nutch lists a type beside its two halves, in any order. */
+  private static @Nullable Object mediaType(@Nullable Object field) {
+    return field instanceof List<?> several
+        ? several.stream()
+            .filter(one -> String.valueOf(one).contains("/"))
+            .reduce((earlier, later) -> later)
+            .orElse(null)
+        : field;
   }
 
   /** On an envelope, {@code application/json} is about the envelope and not the RDF inside. */

@@ -4,6 +4,7 @@ import io.quadsieve.ingest.parse.Decompression;
 import io.quadsieve.ingest.parse.Document;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.ingest.parse.Syntax;
+import io.quadsieve.ingest.term.Iris;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -167,20 +168,10 @@ public final class WarcPages {
     }
   }
 
-  /** Some crawlers put the URL in angle brackets, and many leave characters that no IRI holds. */
+  /** Some crawlers put the URL in angle brackets. */
   private static String asIri(String url) {
-    String bare =
-        url.startsWith("<") && url.endsWith(">") ? url.substring(1, url.length() - 1) : url;
-    StringBuilder iri = new StringBuilder();
-    for (int at = 0; at < bare.length(); at++) {
-      char next = bare.charAt(at);
-      if (next <= ' ' || "<>\"{}|^`\\".indexOf(next) >= 0) {
-        iri.append("%%%02X".formatted((int) next));
-      } else {
-        iri.append(next);
-      }
-    }
-    return iri.toString();
+    return Iris.ofUrl(
+        url.startsWith("<") && url.endsWith(">") ? url.substring(1, url.length() - 1) : url);
   }
 
   private static final class Metered extends ProxyInputStream {

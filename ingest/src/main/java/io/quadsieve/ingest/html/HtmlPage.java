@@ -41,7 +41,7 @@ public record HtmlPage(@Nullable String base, List<String> scripts, List<MarkupT
     }
     String base = declaredBase != null && Iris.hasScheme(declaredBase) ? declaredBase : url;
     Extraction extraction = new Extraction(base, html.length());
-    Rdfa.read(document.child(0), extraction);
+    Rdfa.read(document.child(0), elements, extraction);
     // A site's template names its vocabulary on its error pages too, and that states nothing.
     if (extraction.triples().stream()
         .allMatch(one -> one.predicate().equals(Rdfa.USES_VOCABULARY))) {

@@ -6,10 +6,14 @@ import static io.quadsieve.ingest.html.Extraction.words;
 import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.term.RawTerm;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.jsoup.nodes.Attributes;
 import org.jsoup.nodes.Element;
 import org.jspecify.annotations.Nullable;
 
@@ -38,18 +42,47 @@ final class Rdfa {
   private final Extraction out;
   private final RawTerm page;
 
+  /** The elements that may state something, and those around them. */
+  private final Set<Element> telling = Collections.newSetFromMap(new IdentityHashMap<>());
+
   private Rdfa(Extraction out) {
     this.out = out;
     page = out.link("");
   }
 
-  static void read(Element root, Extraction out) {
+  /** Takes a page's root, and all of its elements in order. */
+  static void read(Element root, List<Element> elements, Extraction out) {
     Rdfa reader = new Rdfa(out);
+    reader.findTelling(elements);
     Scope top =
         new Scope(
             reader.page, reader.page, List.of(), new LinkedHashMap<>(), RdfaNames.INITIAL, "");
     reader.visit(root, top, true);
     RdfaPatterns.copy(out);
+  }
+
+  /** Most of a page is links and images with no RDFa, whose URLs need not be resolved. */
+  private void findTelling(List<Element> elements) {
+    boolean vocabulary = false;
+    for (Element element : elements) {
+      if (element.attributesSize() == 0) {
+        continue;
+      }
+      Attributes attributes = element.attributes();
+      boolean declares = attributes.hasKey("vocab");
+      vocabulary |= declares;
+      if (declares
+          || attributes.hasKey("property")
+          || attributes.hasKey("typeof")
+          || attributes.hasKey("rev")
+          || (attributes.hasKey("rel")
+              && (vocabulary || RdfaNames.mayNeedNoVocabulary(attributes.get("rel"))))) {
+        Element around = element;
+        while (around != null && telling.add(around)) {
+          around = around.parent();
+        }
+      }
+    }
   }
 
   private void visit(Element element, Scope outer, boolean root) {
@@ -76,7 +109,9 @@ final class Rdfa {
     for (Element child = element.firstElementChild();
         child != null;
         child = child.nextElementSibling()) {
-      visit(child, scope, false);
+      if (!scope.hanging.isEmpty() || telling.contains(child)) {
+        visit(child, scope, false);
+      }
     }
   }
 

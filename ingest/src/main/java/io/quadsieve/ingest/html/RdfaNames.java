@@ -67,6 +67,12 @@ record RdfaNames(
           null,
           null);
 
+  /** Whether a list of words may hold a name that has a meaning where no vocabulary is declared. */
+  static boolean mayNeedNoVocabulary(String words) {
+    String lower = words.toLowerCase(Locale.ROOT);
+    return lower.indexOf(':') >= 0 || TERMS.keySet().stream().anyMatch(lower::contains);
+  }
+
   /** Returns the names that hold at a child, which may declare more. */
   RdfaNames within(Element element, Extraction page) {
     if (element.attributesSize() == 0) {

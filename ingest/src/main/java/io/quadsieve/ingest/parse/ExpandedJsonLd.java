@@ -125,7 +125,7 @@ final class ExpandedJsonLd {
 
   private RawTerm resource(String masked) {
     String id = IriMask.reveal(masked);
-    if (IriMask.wasKeywordLike(masked) || Keywords.contains(id)) {
+    if (IriMask.wasKeywordLike(masked) || (id.startsWith("@") && Keywords.contains(id))) {
       String word = id.substring(id.lastIndexOf('@'));
       reading.about(word);
       reading.warn("left out \"" + word + "\", which stands where an IRI belongs");

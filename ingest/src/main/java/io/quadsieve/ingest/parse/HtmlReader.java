@@ -26,7 +26,8 @@ final class HtmlReader {
       throw new RefusedInputException(
           "an HTML page is limited to " + (Limits.HTML_BYTES >> 20) + " MiB");
     }
-    String html = decode(bytes, input).replace("\r\n", "\n").replace('\r', '\n');
+    String text = decode(bytes, input);
+    String html = text.indexOf('\r') < 0 ? text : text.replace("\r\n", "\n").replace('\r', '\n');
     HtmlPage page = HtmlPage.parse(html, reading.document().base());
     LineFinder lines = new LineFinder(html, 1);
     for (String script : page.scripts()) {

@@ -37,6 +37,20 @@ public final class Iris {
     return text(from.group(1)) + text(authority) + path + text(query) + text(to.group(5));
   }
 
+  /** Escapes the characters that crawlers leave in a URL, and that no IRI holds. */
+  public static String ofUrl(String url) {
+    StringBuilder iri = new StringBuilder();
+    for (int at = 0; at < url.length(); at++) {
+      char next = url.charAt(at);
+      if (next <= ' ' || "<>\"{}|^`\\".indexOf(next) >= 0) {
+        iri.append("%%%02X".formatted((int) next));
+      } else {
+        iri.append(next);
+      }
+    }
+    return iri.toString();
+  }
+
   /** Whether a colon comes before any other delimiter. */
   public static boolean hasScheme(String iri) {
     for (int at = 0; at < iri.length(); at++) {
