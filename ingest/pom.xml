@@ -49,6 +49,12 @@
       <groupId>org.netpreserve</groupId>
       <artifactId>jwarc</artifactId>
     </dependency>
+    <!-- Crawlers that drive a browser record most pages as the server sent them, in Brotli. -->
+    <dependency>
+      <groupId>org.brotli</groupId>
+      <artifactId>dec</artifactId>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>

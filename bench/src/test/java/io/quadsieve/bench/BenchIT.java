@@ -74,16 +74,18 @@ class BenchIT {
   }
 
   @Test
-void pagesArriveAndANewPriceChangesTwoQuads() throws IOException {
-  String[] arguments = {"pages", "--json-ld=20", "--html=4", "--heap=512", "--set=disk-reserve=1m", "--out=" + folder};
+  void pagesArriveAndANewPriceChangesTwoQuads() throws IOException {
+    String[] arguments = {
+      "pages", "--json-ld=20", "--html=4", "--heap=512", "--set=disk-reserve=1m", "--out=" + folder
+    };
 
-  assertThat(Bench.commandLine().execute(arguments)).isZero();
-  assertThat(Files.readString(folder.resolve("pages.md")))
-      .containsPattern("\\| JSON-LD \\| 20 \\|.* \\| 2 \\|\n")
-      .containsPattern("\\| HTML \\| 4 \\| 5\\d,\\d+ \\|.* \\| 2 \\|\n");
-}
+    assertThat(Bench.commandLine().execute(arguments)).isZero();
+    assertThat(Files.readString(folder.resolve("pages.md")))
+        .containsPattern("\\| JSON-LD \\| 20 \\|.* \\| 2 \\|\n")
+        .containsPattern("\\| HTML \\| 4 \\| 5\\d,\\d+ \\|.* \\| 2 \\|\n");
+  }
 
-private String run(String command, String... options) throws IOException {
+  private String run(String command, String... options) throws IOException {
     List<String> arguments = new ArrayList<>(List.of(command, "--heap=512"));
     arguments.addAll(List.of("--data=" + folder, "--queries=" + folder, "--out=" + folder));
     arguments.addAll(List.of("--warm-up=0.1", "--measure=0.1", "--set=disk-reserve=1m"));

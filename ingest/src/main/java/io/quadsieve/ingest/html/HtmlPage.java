@@ -3,11 +3,13 @@ package io.quadsieve.ingest.html;
 import io.quadsieve.ingest.term.Iris;
 import io.quadsieve.schemas.InvalidChangeException;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import org.jsoup.nodes.Document;
 import org.jsoup.nodes.Element;
 import org.jsoup.parser.Parser;
+import org.jsoup.parser.StreamParser;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,13 +23,17 @@ public record HtmlPage(@Nullable String base, List<String> scripts, List<MarkupT
   /** An element that is nested deeper becomes a sibling, as it does in browsers. */
   public static final int MAX_DEPTH = 512;
 
+  /** The tree takes a few hundred bytes for each, however short its markup. */
+  public static final int MAX_ELEMENTS = 500_000;
+
   /**
    * Reads a page, whose lines end in a line feed alone.
    *
-   * @throws InvalidChangeException if its markup unfolds to many times its size
+   * @throws InvalidChangeException if it has too many elements, or its markup unfolds to many times
+   *     its size
    */
   public static HtmlPage parse(String html, @Nullable String url) {
-    Document document = Parser.htmlParser().setMaxDepth(MAX_DEPTH).parseInput(html, "");
+    Document document = tree(html);
     document.outputSettings().prettyPrint(false);
     List<Element> elements = document.getAllElements();
     List<String> scripts = new ArrayList<>();
@@ -49,6 +55,29 @@ public record HtmlPage(@Nullable String base, List<String> scripts, List<MarkupT
     }
     Microdata.read(elements, extraction);
     return new HtmlPage(base, scripts, extraction.triples());
+  }
+
+  private static Document tree(String html) {
+    // This count takes in comments. The next takes in elements that the parser supplies itself.
+    int tags = 0;
+    for (int at = html.indexOf('<'); at >= 0; at = html.indexOf('<', at + 1)) {
+      tags += html.startsWith("/", at + 1) ? 0 : 1;
+    }
+    requireFew(tags);
+    try (StreamParser parser =
+        new StreamParser(Parser.htmlParser().setMaxDepth(MAX_DEPTH)).parse(html, "")) {
+      int elements = 0;
+      for (Iterator<Element> closed = parser.iterator(); closed.hasNext(); closed.next()) {
+        requireFew(++elements);
+      }
+      return parser.document();
+    }
+  }
+
+  private static void requireFew(int elements) {
+    if (elements > MAX_ELEMENTS) {
+      throw new InvalidChangeException("an HTML page is limited to " + MAX_ELEMENTS + " elements");
+    }
   }
 
   private static boolean isJsonLd(String type) {

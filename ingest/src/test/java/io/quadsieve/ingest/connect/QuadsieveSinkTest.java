@@ -12,10 +12,12 @@ import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.RdfTerm;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.ConfigValue;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.connect.data.Schema;
@@ -101,6 +103,102 @@ class QuadsieveSinkTest {
     assertThat(put).isNotDone();
     kafka.producer().errorNext(new TimeoutException("away"));
     assertThatThrownBy(put::join).hasCauseInstanceOf(RetriableException.class);
+  }
+
+  @Test
+  void fieldsAndHeadersMayBeWrappedInAnyCaseAndContentInBase64() {
+    String base64 =
+        Base64.getMimeEncoder(8, new byte[] {'\n'}).encodeToString(TURTLE.getBytes(ISO_8859_1));
+    String type = "text/turtle; charset=latin1";
+    SinkRecord byHeader = record(null, Map.of("url", PAGE, "body", base64));
+    byHeader.headers().addString("CONTENT-TYPE", "[\"" + type + "\"]");
+
+    task(
+            "graph.field",
+            "url",
+            "content.field",
+            "body",
+            "content.encoding",
+            "base64",
+            "syntax.field",
+            "head.Type",
+            "syntax",
+            "nq")
+        .put(
+            List.of(
+                record(
+                    null,
+                    Map.of(
+                        "URL",
+                        List.of(PAGE),
+                        "Body",
+                        List.of(base64),
+                        "head",
+                        Map.of("type", List.of(type)))),
+                record(
+                    null,
+                    Map.of(
+                        "url",
+                        PAGE,
+                        "body",
+                        base64,
+                        "head",
+                        Map.of("type", List.of("turtle", type, "text")))),
+                byHeader));
+
+    assertReplaces(3);
+  }
+
+  @Test
+  void onlyAGoodFetchReplacesAPageAndOnlyAGoneOneDropsIt() {
+    QuadsieveSinkTask task =
+        task("content.field", "body", "status.field", "status", "syntax", "html");
+    for (Object status : List.of(503, 301, 304, 206, -1, "429 Too Many Requests")) {
+      task.put(List.of(record(PAGE, Map.of("status", status, "body", ""))));
+    }
+    task("syntax", "html").put(List.of(record(PAGE, "<h1>Busy \uFFFD</h1>")));
+    assertThat(kafka.producer().history()).isEmpty();
+
+    task.put(
+        List.of(
+            record(PAGE, Map.of("status", 200, "body", "<h1>No data now</h1>")),
+            record(PAGE, Map.of("status", "404")),
+            record(PAGE, Map.of("status", List.of(410), "body", "Gone"))));
+    assertThat(kafka.changes())
+        .extracting(GraphChange::operation)
+        .containsExactly(Operation.REPLACE, Operation.DROP, Operation.DROP);
+
+    kafka.producer().clear();
+    task.put(List.of(record(PAGE, Map.of("body", ""))));
+    assertThat(kafka.producer().history())
+        .extracting(ProducerRecord::topic)
+        .containsExactly("quadsieve.rejected");
+  }
+
+  @Test
+  void aReplaceWithoutAKeyIsOfEachGraphThatItNames() {
+    task("syntax", "nq")
+        .put(List.of(record(null, "<e:s> <e:p> <e:o> <e:one> .\n<e:s> <e:p> <e:o> <e:two> .")));
+
+    assertThat(kafka.changes())
+        .extracting(GraphChange::operation)
+        .containsExactly(Operation.REPLACE, Operation.REPLACE);
+    assertThat(keys()).containsExactly("e:one", "e:two");
+  }
+
+  @Test
+  void aUrlIsEscapedAsInWarcAndPageModeKeepsARecordToIt() {
+    task("syntax", "trig", "pages", "true")
+        .put(List.of(record("http://e/?a|b c", "<e:other> { <e:s> <e:p> 1 }")));
+
+    assertThat(kafka.changes()).hasSize(1);
+    assertThat(keys()).containsExactly("http://e/?a%7Cb%20c");
+  }
+
+  private List<String> keys() {
+    return kafka.producer().history().stream()
+        .map(record -> new String(record.key(), UTF_8))
+        .toList();
   }
 
   @Test

@@ -90,6 +90,13 @@ class SchemaOrgTest {
 
   @Test
   void noJsonLdExampleThatIsValidJsonIsLost() {
+    // Three examples also name this context of the W3C's, which is read only if mapped or allowed.
+    Path credentials =
+        Path.of(
+            "src/test/oracle/node_modules/@digitalbazaar/credentials-context/contexts/v2.jsonld");
+    assumeTrue(Files.exists(credentials), "needs `npm ci` in src/test/oracle");
+    JsonLdContexts withCredentials =
+        new JsonLdContexts(Map.of("https://www.w3.org/ns/credentials/v2", credentials), List.of());
     int valid = 0;
     Map<String, String> lost = new TreeMap<>();
     for (Example example : ofKind("JSON")) {
@@ -103,11 +110,15 @@ class SchemaOrgTest {
               .isEqualTo(read(Syntax.HTML, bytes, published).quads);
           if (parsed.quads.isEmpty()) {
             lost.put(example.name, parsed.refused.toString());
+            Parsed mapped = read(Syntax.HTML, bytes, withCredentials);
+            assertThat(mapped.refused).as(example.name).isEmpty();
+            assertThat(mapped.nquads())
+                .contains("credentials#issuer", "http://schema.org/Certification");
           }
         }
       }
     }
-    // These also name a context of the W3C's, which is read only where it is mapped or allowed.
+
     assertThat(lost).containsOnlyKeys("0485", "0486", "0488");
     assertThat(lost.values()).allMatch(reason -> reason.contains("credentials/v2 is not fetched"));
     assertThat(valid).isEqualTo(461);
