@@ -6,23 +6,22 @@ import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
 import io.quadsieve.core.term.Term;
-import io.quadsieve.core.term.Triples;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.InvalidChangeException;
+import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.Part;
-import io.quadsieve.schemas.RdfTerm;
 import io.quadsieve.schemas.Storable;
-import java.util.List;
-import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the records of one partition into changes of its shard. For one thread. */
 final class ChangeApplier {
+  /** The triples of a larger record go through the state, as those of a part do. */
+  private static final int AT_HAND_BYTES = 2 << 20;
+
   private final Shard shard;
   private final StagedParts staged;
   private final WriteOrder order;
@@ -39,7 +38,7 @@ final class ChangeApplier {
     this.shard = shard;
     this.partition = partition;
     this.partitions = partitions;
-    staged = new StagedParts(state, clockMillis);
+    staged = new StagedParts(state, shard, clockMillis);
     order = new WriteOrder(state, verdicts);
     byte[] count = state.get(Table.SHARD_COUNT.key());
     if (count == null) {
@@ -78,23 +77,30 @@ final class ChangeApplier {
     GraphChange change = GraphChangeCodec.decode(value);
     Storable.require(graph, change);
     Part part = change.part();
-    if (part == null) {
-      order.admit(graph, change, offset, () -> perform(graph, change, 0, index -> change));
-    } else if (!part.last()) {
-      staged.put(graph, part, change.operation(), value);
-    } else {
-      try {
-        staged.requireComplete(graph, part, change.operation());
-      } catch (InvalidChangeException e) {
-        staged.discard(graph, part);
-        throw e;
-      }
-      order.admit(
-          graph,
-          change,
-          offset,
-          () -> perform(graph, change, part.index(), index -> staged.get(graph, part, index)));
-      staged.discard(graph, part);
+    if (part != null && !part.last()) {
+      staged.put(graph, part, change);
+      return;
+    }
+    Pieces pieces = part == null ? new Pieces() : staged.take(graph, part, change.operation());
+    Term name = ChangeTriples.graph(graph);
+    boolean whole = change.operation() == Operation.REPLACE || change.operation() == Operation.DROP;
+    if (!whole && shard.snapshot().lostGraphs().contains(name)) {
+      pieces.discard(shard);
+      throw new InvalidChangeException(String.valueOf(shard.snapshot().lost(name).getMessage()));
+    }
+    boolean[] performed = {false};
+    order.admit(
+        graph,
+        change,
+        offset,
+        () -> {
+          performed[0] = true;
+          pieces.addAll(
+              value.length > AT_HAND_BYTES ? Pieces.staged(change, shard) : Pieces.atHand(change));
+          return perform(name, change.operation(), pieces);
+        });
+    if (!performed[0]) {
+      pieces.discard(shard);
     }
   }
 
@@ -102,40 +108,16 @@ final class ChangeApplier {
     staged.discardAbandoned();
   }
 
-  /**
-   * Earlier parts are decoded one at a time, as often as the shard reads them. Returns what {@link
-   * Shard#patch} does, and false for a whole graph.
-   */
-  private boolean perform(
-      GraphKey key, GraphChange last, int earlierParts, Function<Integer, GraphChange> earlier) {
-    RdfTerm name = key.name();
-    Term graph = name == null ? Term.UNNAMED_GRAPH : term(name);
-    Term[] lastTerms = terms(last);
-    Function<Function<GraphChange, int[]>, Iterable<Triples>> batches =
-        indexes ->
-            () ->
-                IntStream.rangeClosed(0, earlierParts)
-                    .mapToObj(
-                        index -> {
-                          GraphChange part = index == earlierParts ? last : earlier.apply(index);
-                          return new Triples(
-                              index == earlierParts ? lastTerms : terms(part), indexes.apply(part));
-                        })
-                    .iterator();
-    Iterable<Triples> triples = batches.apply(GraphChange::triples);
-    return switch (last.operation()) {
-      case ADD -> shard.patch(graph, List.of(), triples);
-      case REMOVE -> shard.patch(graph, triples, List.of());
-      case PATCH -> shard.patch(graph, batches.apply(GraphChange::retractions), triples);
-      case REPLACE -> {
-        shard.replace(graph, triples);
-        yield false;
+  /** Returns what {@link Shard#patch} does, and false for a whole graph. */
+  private boolean perform(Term graph, Operation operation, Pieces pieces) {
+    switch (operation) {
+      case REPLACE -> shard.replace(graph, pieces.added());
+      case DROP -> shard.drop(graph);
+      default -> {
+        return shard.patch(graph, pieces.removed(), pieces.added());
       }
-      case DROP -> {
-        shard.drop(graph);
-        yield false;
-      }
-    };
+    }
+    return false;
   }
 
   private void requireOwnPartition(GraphKey graph) {
@@ -148,21 +130,5 @@ final class ChangeApplier {
               + partition
               + "; partition by murmur2 of the key (librdkafka: partitioner=murmur2_random)");
     }
-  }
-
-  private static Term[] terms(GraphChange change) {
-    return change.terms().stream().map(ChangeApplier::term).toArray(Term[]::new);
-  }
-
-  private static Term term(RdfTerm term) {
-    Term.Kind kind =
-        switch (term.kind()) {
-          case IRI -> Term.Kind.IRI;
-          case BLANK -> Term.Kind.BLANK;
-          case STRING -> Term.Kind.STRING;
-          case TAGGED -> Term.Kind.TAGGED;
-          case TYPED -> Term.Kind.TYPED;
-        };
-    return Term.of(kind, term.value(), term.qualifier());
   }
 }

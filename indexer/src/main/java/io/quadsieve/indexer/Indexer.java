@@ -1,8 +1,6 @@
 package io.quadsieve.indexer;
 
-import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.core.shard.Audit;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
@@ -21,12 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
@@ -61,6 +56,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
   private final Safeguards safeguards;
   private final StreamsRunner runner;
   private final ScheduledExecutorService chores;
+  private final Checks checks = new Checks();
   private final AtomicBoolean stopping = new AtomicBoolean();
   private volatile long stopRequestedNanos;
 
@@ -237,21 +233,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
 
   @Override
   public List<String> check(int shard) {
-    CompletableFuture<Audit> audit = hosts.get(shard).requestAudit();
-    while (served(shard).isPresent()) {
-      try {
-        return audit.get(1, TimeUnit.SECONDS).finish();
-      } catch (TimeoutException e) {
-        LOG.debug("Shard {} is still being read for a check", shard);
-      } catch (ExecutionException e) {
-        return List.of("the state of shard " + shard + " cannot be read: " + e.getCause());
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        break;
-      }
-    }
-    throw new QuadsieveException(
-        Fault.UNAVAILABLE, "shard " + shard + " is not ready on this node");
+    return checks.run(shard, hosts.get(shard), () -> served(shard).isPresent());
   }
 
   @Override

@@ -3,8 +3,8 @@ package io.quadsieve.indexer;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.state.KeyValueState;
+import java.util.Arrays;
 import java.util.function.BiPredicate;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -30,14 +30,22 @@ record RocksState(ReadOnlyKeyValueStore<byte[], byte[]> store) implements KeyVal
   }
 
   @Override
-  public void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor) {
+  public void scanFrom(byte[] prefix, byte[] from, BiPredicate<byte[], byte[]> visitor) {
     long failures = RocksDbBudget.checksumFailures();
-    try (KeyValueIterator<byte[], byte[]> entries =
-        store.prefixScan(prefix, new ByteArraySerializer())) {
+    try (KeyValueIterator<byte[], byte[]> entries = store.range(from, after(prefix))) {
       boolean wanted = true;
       while (wanted && entries.hasNext()) {
         KeyValue<byte[], byte[]> entry = entries.next();
-        wanted = visitor.test(entry.key, entry.value);
+        // A range includes its end, which is the first key without the prefix.
+        wanted =
+            Arrays.equals(
+                    entry.key,
+                    0,
+                    Math.min(prefix.length, entry.key.length),
+                    prefix,
+                    0,
+                    prefix.length)
+                && visitor.test(entry.key, entry.value);
       }
     }
     // Streams' iterators take a damaged block for the end of the store.
@@ -49,5 +57,16 @@ record RocksState(ReadOnlyKeyValueStore<byte[], byte[]> store) implements KeyVal
 
   private KeyValueStore<byte[], byte[]> writable() {
     return (KeyValueStore<byte[], byte[]>) store;
+  }
+
+  /** The first key above all that have the prefix, whose letter is never the highest byte. */
+  private static byte[] after(byte[] prefix) {
+    int last = prefix.length - 1;
+    while (prefix[last] == (byte) 0xFF) {
+      last--;
+    }
+    byte[] after = Arrays.copyOf(prefix, last + 1);
+    after[last]++;
+    return after;
   }
 }

@@ -1,7 +1,6 @@
 package io.quadsieve.indexer;
 
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.core.shard.Audit;
 import io.quadsieve.core.shard.Recovery;
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
@@ -37,7 +36,7 @@ final class ShardHost {
   private final ShardSettings settings;
   private final BooleanSupplier stopping;
   private final Supplier<String> inputTopicId;
-  private final Queue<CompletableFuture<Audit>> audits = new ConcurrentLinkedQueue<>();
+  private final Queue<Runnable> turns = new ConcurrentLinkedQueue<>();
   private volatile @Nullable GroupStores stores;
   private volatile @Nullable Active active;
   private volatile Progress latestProgress = new Progress();
@@ -101,19 +100,29 @@ final class ShardHost {
       return;
     }
     write(current.shard::tendStores);
-    for (CompletableFuture<Audit> audit = audits.poll(); audit != null; audit = audits.poll()) {
-      try {
-        audit.complete(current.shard.beginAudit());
-      } catch (RuntimeException e) {
-        audit.completeExceptionally(e);
-      }
+    // One at a time, so that changes get their turn too.
+    Runnable turn = turns.poll();
+    if (turn != null) {
+      turn.run();
     }
   }
 
-  CompletableFuture<Audit> requestAudit() {
-    CompletableFuture<Audit> audit = new CompletableFuture<>();
-    audits.add(audit);
-    return audit;
+  /**
+   * Has the task's thread run a step between records. It is cancelled if that activation is over.
+   */
+  <T> CompletableFuture<T> takeTurn(Active expected, Supplier<T> step) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    turns.add(
+        () -> {
+          try {
+            if (expected.equals(active) && !result.isDone()) {
+              write(() -> result.complete(step.get()));
+            }
+          } finally {
+            result.cancel(false);
+          }
+        });
+    return result;
   }
 
   /** The instance id of the consumer that was last assigned this shard. */

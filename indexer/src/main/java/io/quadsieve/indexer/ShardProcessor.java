@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** Connects one Streams task to its shard. Streams calls it on the task's thread, init first. */
 @SuppressWarnings("NullAway.Init")
 final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> {
-  private static final Duration REGROUP_EVERY = Duration.ofMillis(50);
-  private static final Duration REGROUP_BUDGET = Duration.ofMillis(15);
+  private static final Duration CHORES_EVERY = Duration.ofMillis(50);
+  private static final Duration CHORES_BUDGET = Duration.ofMillis(15);
   private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
   private final Topics topics;
@@ -31,7 +31,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   private Shard shard;
   private Progress progress;
   private ChangeApplier changes;
-  private @Nullable Cancellable regrouping;
+  private @Nullable Cancellable chores;
   private @Nullable Cancellable sweeping;
 
   ShardProcessor(Topics topics, List<ShardHost> hosts) {
@@ -54,7 +54,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
             shard, state, active.verdicts(), partition, hosts.size(), context::currentSystemTimeMs);
     sweeping =
         context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, now -> changes.sweep());
-    scheduleRegrouping();
+    scheduleChores();
   }
 
   @Override
@@ -66,7 +66,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
       reject(record, origin, String.valueOf(e.getMessage()));
     }
     progress.applied(origin.offset());
-    scheduleRegrouping();
+    scheduleChores();
   }
 
   @Override
@@ -78,7 +78,7 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
     if (sweeping != null) {
       sweeping.cancel();
     }
-    stopRegrouping();
+    stopChores();
   }
 
   private void reject(Record<byte[], byte[]> record, RecordMetadata origin, String reason) {
@@ -97,24 +97,23 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   }
 
   /** Only while there is work: Streams commits a transaction after every punctuation. */
-  private void scheduleRegrouping() {
-    if (regrouping == null && shard.hasGraphsToRegroup()) {
-      regrouping =
-          context.schedule(REGROUP_EVERY, PunctuationType.WALL_CLOCK_TIME, now -> regroup());
+  private void scheduleChores() {
+    if (chores == null && shard.hasChores()) {
+      chores = context.schedule(CHORES_EVERY, PunctuationType.WALL_CLOCK_TIME, now -> doChores());
     }
   }
 
-  private void regroup() {
-    host.write(() -> shard.regroup(REGROUP_BUDGET));
-    if (!shard.hasGraphsToRegroup()) {
-      stopRegrouping();
+  private void doChores() {
+    host.write(() -> shard.doChores(CHORES_BUDGET));
+    if (!shard.hasChores()) {
+      stopChores();
     }
   }
 
-  private void stopRegrouping() {
-    if (regrouping != null) {
-      regrouping.cancel();
-      regrouping = null;
+  private void stopChores() {
+    if (chores != null) {
+      chores.cancel();
+      chores = null;
     }
   }
 }

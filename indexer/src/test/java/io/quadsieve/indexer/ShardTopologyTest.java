@@ -17,6 +17,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -96,7 +98,7 @@ class ShardTopologyTest {
     driver.advanceWallClockTime(StagedParts.ABANDONED_AFTER.minusMinutes(2));
     assertThat(stagedParts()).isEqualTo(1);
     driver.advanceWallClockTime(Duration.ofMinutes(3));
-    assertThat(stagedParts()).isZero();
+    assertThat(stagedParts() + entries(Table.PIECE)).isZero();
 
     send(Operation.REPLACE, new Part("a", 1, true), 3);
     assertThat(objects()).containsExactly("urn:1");
@@ -130,11 +132,44 @@ class ShardTopologyTest {
   }
 
   @Test
+  void aPartThatVersionOneStagedStillCompletesItsChange() {
+    GraphChange first =
+        new GraphChange(Operation.REPLACE, TERMS, triples(1), new int[0], new Part("a", 0, false));
+    RocksState state = new RocksState(driver.getKeyValueStore(StreamsNames.STORE));
+    byte[] key = Table.RAW_PART.key((GRAPH + " a").getBytes(UTF_8), 0);
+    state.put(key, GraphChangeCodec.encode(first));
+    send(Operation.REPLACE, new Part("a", 1, true), 2);
+    assertThat(objects()).containsExactlyInAnyOrder(TERMS.get(1).value(), TERMS.get(2).value());
+    assertThat(state.get(key)).isNull();
+  }
+
+  @Test
+  void aLargeRecordIsAppliedThroughTheState() {
+    List<RdfTerm> terms = new ArrayList<>(TERMS.subList(0, 1));
+    IntStream.range(0, 9000)
+        .forEach(
+            number -> terms.add(new RdfTerm(RdfTerm.Kind.STRING, number + "x".repeat(300), "")));
+    send(
+        new GraphChange(
+            Operation.ADD,
+            terms,
+            triples(IntStream.rangeClosed(1, 9000).toArray()),
+            new int[0],
+            null));
+    assertThat(Set.copyOf(objects()))
+        .isEqualTo(terms.stream().skip(1).map(RdfTerm::value).collect(Collectors.toSet()));
+    assertThat(entries(Table.PIECE)).isGreaterThan(2);
+  }
+
+  @Test
   void recoveredPartsGetAFullHour() {
     send(Operation.REPLACE, new Part("a", 0, false), 2);
     long[] now = {0};
     StagedParts recovered =
-        new StagedParts(new RocksState(driver.getKeyValueStore(StreamsNames.STORE)), () -> now[0]);
+        new StagedParts(
+            new RocksState(driver.getKeyValueStore(StreamsNames.STORE)),
+            host.active().shard(),
+            () -> now[0]);
     now[0] = Duration.ofDays(20_000).toMillis();
     recovered.discardAbandoned();
     assertThat(stagedParts()).isEqualTo(1);
@@ -164,9 +199,13 @@ class ShardTopologyTest {
   }
 
   private int stagedParts() {
+    return entries(Table.PART);
+  }
+
+  private int entries(Table table) {
     List<byte[]> keys = new ArrayList<>();
     new RocksState(driver.getKeyValueStore(StreamsNames.STORE))
-        .scan(Table.STAGED.key(), (key, value) -> keys.add(key));
+        .scan(table.key(), (key, value) -> keys.add(key));
     return keys.size();
   }
 

@@ -1,5 +1,6 @@
 package io.quadsieve.schemas;
 
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -53,11 +54,17 @@ public record GraphChange(
     if (indexes.length % 3 != 0) {
       throw new InvalidChangeException(indexes.length + " term indexes do not make whole triples");
     }
+    // The terms of a large record are decoded each time that they are asked for.
+    BitSet[] seen = {new BitSet(), new BitSet()};
     for (int at = 0; at < indexes.length; at++) {
       int index = indexes[at];
       if (index < 0 || index >= terms.size()) {
         throw invalidTriple(at, "refers to term " + index + " of " + terms.size());
       }
+      if (at % 3 == 2 || seen[at % 3].get(index)) {
+        continue;
+      }
+      seen[at % 3].set(index);
       if (at % 3 == 0 && terms.get(index).isLiteral()) {
         throw invalidTriple(at, "has a literal as its subject");
       }

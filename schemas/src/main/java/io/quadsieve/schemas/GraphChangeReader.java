@@ -1,9 +1,12 @@
 package io.quadsieve.schemas;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
@@ -17,11 +20,43 @@ final class GraphChangeReader {
   private static final RdfTerm.Kind[] KINDS = RdfTerm.Kind.values();
   private static final Condition.Rule[] RULES = Condition.Rule.values();
 
+  /**
+   * As objects, terms take many times their bytes. Those of a larger record stay where they are.
+   */
+  private static final int LARGE_BYTES = 2 << 20;
+
+  /** Terms that were read once, and so are valid, and are read again when asked for. */
+  private static final class EncodedTerms extends AbstractList<RdfTerm> {
+    private final byte[] value;
+    private final int[] starts;
+
+    EncodedTerms(byte[] value, int[] starts) {
+      this.value = value;
+      this.starts = starts;
+    }
+
+    @Override
+    public RdfTerm get(int index) {
+      try {
+        return new GraphChangeReader(value, starts[index]).readTerm();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    @Override
+    public int size() {
+      return starts.length;
+    }
+  }
+
   private final BinaryDecoder in;
+  private final byte[] value;
   private final int length;
   private byte[] text = new byte[256];
 
   GraphChangeReader(byte[] value, int offset) {
+    this.value = value;
     length = value.length - offset;
     in = DecoderFactory.get().binaryDecoder(value, offset, length, null);
   }
@@ -52,13 +87,23 @@ final class GraphChangeReader {
 
   private List<RdfTerm> readTerms() throws IOException {
     List<RdfTerm> terms = new ArrayList<>();
+    IntStream.Builder starts = IntStream.builder();
+    boolean large = length > LARGE_BYTES;
     for (long block = in.readArrayStart(); block != 0; block = in.arrayNext()) {
       for (int left = bounded(block); left > 0; left--) {
-        terms.add(
-            new RdfTerm(KINDS[readChoice(KINDS.length, "term kind")], readText(), readText()));
+        if (large) {
+          starts.add(value.length - in.inputStream().available());
+          readTerm();
+        } else {
+          terms.add(readTerm());
+        }
       }
     }
-    return terms;
+    return large ? new EncodedTerms(value, starts.build().toArray()) : terms;
+  }
+
+  private RdfTerm readTerm() throws IOException {
+    return new RdfTerm(KINDS[readChoice(KINDS.length, "term kind")], readText(), readText());
   }
 
   private int[] readIndexes() throws IOException {

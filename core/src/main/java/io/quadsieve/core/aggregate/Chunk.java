@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Triples that were added to a graph or removed from it, with their pattern vector.
@@ -23,13 +24,17 @@ import java.util.List;
 public record Chunk(boolean adding, GraphContent before, Triples triples) {
   private static final int MAX_TRIPLES = 8192;
   private static final int MAX_BYTES = 1 << 20;
-  private static final int HEADER_BYTES = 1 + 2 * Long.BYTES + 2 * Integer.BYTES;
+  static final int PREFIX_BYTES = 1 + 2 * Long.BYTES;
+  private static final int HEADER_BYTES = PREFIX_BYTES + 2 * Integer.BYTES;
 
   /**
    * Cuts a batch into pieces that hold only their own terms. A piece passes the size limit only by
    * the terms of its first triple, which fitted a Kafka record on their way in.
    */
   static List<Triples> split(Triples batch) {
+    // Cutting repeats the terms that pieces share, so a batch that is only a little large is
+    // spared.
+    long mostBytes = encodedSize(batch) <= 3 * MAX_BYTES ? Long.MAX_VALUE : MAX_BYTES;
     List<Triples> pieces = new ArrayList<>();
     int[] indexes = batch.indexes();
     int[] renumbered = new int[batch.terms().length];
@@ -41,7 +46,7 @@ public record Chunk(boolean adding, GraphContent before, Triples triples) {
       long bytes = 0;
       for (; next < indexes.length && next - start < 3 * MAX_TRIPLES; next += 3) {
         bytes += next == start ? 0 : newBytes(batch, renumbered, next);
-        if (bytes > MAX_BYTES) {
+        if (bytes > mostBytes) {
           break;
         }
         for (int at = next; at < next + 3; at++) {
@@ -67,8 +72,9 @@ public record Chunk(boolean adding, GraphContent before, Triples triples) {
     ByteBuffer in = ByteBuffer.wrap(value);
     boolean adding = in.get() != 0;
     GraphContent before = new GraphContent(in.getLong(), in.getLong());
-    Term[] terms = new Term[in.getInt()];
-    int[] indexes = new int[3 * in.getInt()];
+    // Counts are checked before they become allocations.
+    Term[] terms = new Term[Objects.checkIndex(in.getInt(), value.length / Long.BYTES)];
+    int[] indexes = new int[3 * Objects.checkIndex(in.getInt(), MAX_TRIPLES + 1)];
     int offset = HEADER_BYTES + terms.length * Long.BYTES;
     for (int index = 0; index < terms.length; index++) {
       byte[] encoded = TermFormat.copy(value, offset);
@@ -76,16 +82,20 @@ public record Chunk(boolean adding, GraphContent before, Triples triples) {
       offset += encoded.length;
     }
     in.position(offset);
-    Arrays.setAll(indexes, at -> in.getChar());
+    Arrays.setAll(indexes, at -> Objects.checkIndex(in.getChar(), terms.length));
     return new Chunk(adding, before, new Triples(terms, indexes));
   }
 
-  byte[] encode() {
+  public static int encodedSize(Triples triples) {
     int size = HEADER_BYTES + triples.indexes().length * Character.BYTES;
     for (Term term : triples.terms()) {
       size += Long.BYTES + term.encoded().length;
     }
-    ByteBuffer out = ByteBuffer.allocate(size);
+    return size;
+  }
+
+  byte[] encode() {
+    ByteBuffer out = ByteBuffer.allocate(encodedSize(triples));
     out.put((byte) (adding ? 1 : 0)).putLong(before.quads()).putLong(before.digest());
     out.putInt(triples.terms().length).putInt(triples.size());
     for (Term term : triples.terms()) {

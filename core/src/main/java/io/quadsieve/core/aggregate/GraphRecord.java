@@ -1,10 +1,10 @@
 package io.quadsieve.core.aggregate;
 
 import io.quadsieve.core.grouping.Placement;
-import io.quadsieve.core.state.Table;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.term.Term;
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 
 /**
  * What a shard knows of a graph besides its triples. Changed in memory and then saved; for one
@@ -12,13 +12,22 @@ import java.nio.ByteBuffer;
  *
  * <p>Stored as longs: number, quads, digest, first chunk, next chunk, triples in chunks, chunks
  * when rewritten, quads when placed, triples changed since, component, group, and then the LSH
- * buckets.
+ * buckets. Version 1 ends there, and its history has the graph's number. Version 2 goes on with the
+ * history's number, bytes, dead bytes and references, and ends with the byte 2.
  */
 public final class GraphRecord {
   private static final int FIXED_FIELDS = 11;
+  private static final int HISTORY_FIELDS = 4;
+  private static final byte VERSION = 2;
+
+  /** Version 1 did not count bytes. */
+  private static final int GUESSED_BYTES_PER_TRIPLE = 100;
+
   private static final int SPARE_TRIPLES = 64;
   private static final int SPARE_CHUNKS = 16;
+  private static final int SPARE_BYTES = 128 << 10;
   private static final int TRIPLES_PER_CHUNK_AT_LEAST = 128;
+  private static final int BYTES_PER_CHUNK_AT_LEAST = 32 << 10;
 
   /** Below this many changed triples, a graph is not worth placing again. */
   private static final int DRIFT_AT_LEAST = 8;
@@ -26,54 +35,73 @@ public final class GraphRecord {
   private final Term name;
   private final long number;
   private Placement placement;
+  private History history;
   private long quadsWhenPlaced;
   private long changedSincePlaced;
-
-  GraphContent content = GraphContent.EMPTY;
-  long firstChunk;
-  long nextChunk;
-  long triplesInChunks;
-  long chunksWhenRewritten;
+  private long chunksWhenRewritten;
 
   public GraphRecord(Term name, long number, Placement placement) {
     this.name = name;
     this.number = number;
     this.placement = placement;
+    history = new History(number);
   }
 
+  /** A value that is no record gives a graph whose one chunk is missing. */
   static GraphRecord decode(Term name, byte[] value) {
-    long[] buckets = new long[value.length / Long.BYTES - FIXED_FIELDS];
-    ByteBuffer in = ByteBuffer.wrap(value);
-    in.asLongBuffer().get(FIXED_FIELDS, buckets);
-    Placement placement =
-        new Placement(Table.number(value, 9), (int) Table.number(value, 10), buckets);
-    GraphRecord graph = new GraphRecord(name, in.getLong(), placement);
-    graph.content = new GraphContent(in.getLong(), in.getLong());
-    graph.firstChunk = in.getLong();
-    graph.nextChunk = in.getLong();
-    graph.triplesInChunks = in.getLong();
-    graph.chunksWhenRewritten = in.getLong();
-    graph.quadsWhenPlaced = in.getLong();
-    graph.changedSincePlaced = in.getLong();
+    boolean current = value.length % Long.BYTES == 1 && value[value.length - 1] == VERSION;
+    int buckets = value.length / Long.BYTES - FIXED_FIELDS - (current ? HISTORY_FIELDS : 0);
+    if (buckets < 0 || !(current || value.length % Long.BYTES == 0)) {
+      GraphRecord unreadable = new GraphRecord(name, 0, new Placement(0, 0, new long[0]));
+      unreadable.history.nextChunk = 1;
+      unreadable.history.content = new GraphContent(0, 1);
+      return unreadable;
+    }
+    LongBuffer in = ByteBuffer.wrap(value).asLongBuffer();
+    long[] claimed = new long[buckets];
+    in.get(FIXED_FIELDS, claimed);
+    GraphRecord graph =
+        new GraphRecord(name, in.get(), new Placement(in.get(9), (int) in.get(10), claimed));
+    int more = FIXED_FIELDS + buckets;
+    History history = new History(current ? in.get(more) : graph.number);
+    history.content = new GraphContent(in.get(), in.get());
+    history.firstChunk = in.get();
+    history.nextChunk = in.get();
+    history.triples = in.get();
+    history.bytes =
+        current
+            ? in.get(more + 1)
+            : Math.max(history.triples * GUESSED_BYTES_PER_TRIPLE, history.chunks() << 15);
+    history.deadBytes = current ? in.get(more + 2) : 0;
+    history.references = current ? in.get(more + 3) : 0;
+    graph.history = history;
+    graph.chunksWhenRewritten = in.get();
+    graph.quadsWhenPlaced = in.get();
+    graph.changedSincePlaced = in.get();
     return graph;
   }
 
   byte[] encode() {
-    ByteBuffer out = ByteBuffer.allocate((FIXED_FIELDS + placement.buckets().length) * Long.BYTES);
+    int fields = FIXED_FIELDS + placement.buckets().length + HISTORY_FIELDS;
+    ByteBuffer out = ByteBuffer.allocate(fields * Long.BYTES + 1);
     out.asLongBuffer()
         .put(number)
-        .put(content.quads())
-        .put(content.digest())
-        .put(firstChunk)
-        .put(nextChunk)
-        .put(triplesInChunks)
+        .put(history.content.quads())
+        .put(history.content.digest())
+        .put(history.firstChunk)
+        .put(history.nextChunk)
+        .put(history.triples)
         .put(chunksWhenRewritten)
         .put(quadsWhenPlaced)
         .put(changedSincePlaced)
         .put(placement.component())
         .put(placement.group())
-        .put(placement.buckets());
-    return out.array();
+        .put(placement.buckets())
+        .put(history.number)
+        .put(history.bytes)
+        .put(history.deadBytes)
+        .put(history.references);
+    return out.put(fields * Long.BYTES, VERSION).array();
   }
 
   public Term name() {
@@ -85,8 +113,24 @@ public final class GraphRecord {
     return number;
   }
 
+  public History history() {
+    return history;
+  }
+
+  /** Switches to a history that was written from the start. The caller retires the old one. */
+  public void adopt(History rewritten) {
+    history = rewritten;
+    chunksWhenRewritten = rewritten.chunks();
+  }
+
+  /** Takes a content that the chunks give, although their sums do not, until they are rewritten. */
+  public void correct(GraphContent content) {
+    history.content = content;
+    history.deadBytes = history.bytes + 2 * SPARE_BYTES;
+  }
+
   public GraphContent content() {
-    return content;
+    return history.content;
   }
 
   public Placement placement() {
@@ -103,8 +147,12 @@ public final class GraphRecord {
 
   /** Notes that the placement fits the graph as it now is. */
   public void markPlaced() {
-    quadsWhenPlaced = content.quads();
+    quadsWhenPlaced = content().quads();
     changedSincePlaced = 0;
+  }
+
+  public void countChanges(long triples) {
+    changedSincePlaced += triples;
   }
 
   /**
@@ -112,23 +160,16 @@ public final class GraphRecord {
    */
   public boolean hasDrifted() {
     return changedSincePlaced
-        >= Math.max(DRIFT_AT_LEAST, Math.min(quadsWhenPlaced, content.quads()));
+        >= Math.max(DRIFT_AT_LEAST, Math.min(quadsWhenPlaced, content().quads()));
   }
 
   /** Whether the chunks hold so much history, or are so small, that they are worth rewriting. */
   public boolean isFragmented() {
-    long quads = content.quads();
-    return triplesInChunks > 2 * quads + SPARE_TRIPLES
-        || nextChunk - firstChunk
-            > 2 * chunksWhenRewritten + SPARE_CHUNKS + quads / TRIPLES_PER_CHUNK_AT_LEAST;
-  }
-
-  /** Rises with every change that makes a difference. */
-  public long revision() {
-    return nextChunk;
-  }
-
-  void countChanges(int triples) {
-    changedSincePlaced += triples;
+    long quads = content().quads();
+    long chunksAtMost =
+        Math.max(quads / TRIPLES_PER_CHUNK_AT_LEAST, history.bytes / BYTES_PER_CHUNK_AT_LEAST);
+    return history.triples > 2 * quads + SPARE_TRIPLES
+        || history.deadBytes > history.bytes / 2 + SPARE_BYTES
+        || history.chunks() > 2 * chunksWhenRewritten + SPARE_CHUNKS + chunksAtMost;
   }
 }

@@ -1,14 +1,15 @@
 package io.quadsieve.core.filter;
 
-import java.io.DataInput;
-import java.io.DataOutput;
+import io.quadsieve.core.file.SectionReader;
+import io.quadsieve.core.file.SectionWriter;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /**
  * A counting Bloom filter with four bits to a counter. A counter that reaches 15 stays there, so it
  * can err only towards "maybe". One thread writes; any thread may probe.
  *
- * <p>Stored as: probes (int), counters in use (long), byte count (int), two counters to a byte.
+ * <p>Stored as two sections: the probes and the counters in use, and the counters, two to a byte.
  */
 public final class CountingFilter {
   static final int SATURATED = 15;
@@ -16,36 +17,34 @@ public final class CountingFilter {
   private static final int MAX_BYTES = 1 << 30;
 
   private final int probes;
-  private final byte[] pairs;
+  private final ByteBuffer pairs;
   private long inUse;
 
-  private CountingFilter(int probes, byte[] pairs, long inUse) {
+  CountingFilter(int probes, ByteBuffer pairs, long inUse) {
     this.probes = probes;
     this.pairs = pairs;
     this.inUse = inUse;
   }
 
-  /** Makes a filter that reaches the error rate when it holds this many distinct keys. */
-  public static CountingFilter sizedFor(double keys, double errorRate) {
-    int probes = (int) Math.max(1, Math.round(-Math.log(errorRate) / Math.log(2)));
+  /** The size at which a filter reaches the error rate when it holds this many distinct keys. */
+  static int bytesFor(double keys, double errorRate) {
+    int probes = probesFor(errorRate);
     double counters = -probes * keys / Math.log(1 - Math.pow(errorRate, 1.0 / probes));
-    int bytes = (int) Math.min(MAX_BYTES, Math.max(MIN_BYTES, Math.ceil(counters / 2)));
-    return new CountingFilter(probes, new byte[bytes], 0);
+    return (int) Math.min(MAX_BYTES, Math.max(MIN_BYTES, Math.ceil(counters / 2)));
   }
 
-  static CountingFilter read(DataInput in) throws IOException {
-    int probes = in.readInt();
-    long inUse = in.readLong();
-    byte[] pairs = new byte[in.readInt()];
-    in.readFully(pairs);
-    return new CountingFilter(probes, pairs, inUse);
+  static int probesFor(double errorRate) {
+    return (int) Math.max(1, Math.round(-Math.log(errorRate) / Math.log(2)));
   }
 
-  void write(DataOutput out) throws IOException {
-    out.writeInt(probes);
-    out.writeLong(inUse);
-    out.writeInt(pairs.length);
-    out.write(pairs);
+  static CountingFilter read(SectionReader in) throws IOException {
+    long[] numbers = in.nextNumbers();
+    return new CountingFilter((int) numbers[0], in.next(), numbers[1]);
+  }
+
+  void write(SectionWriter out) throws IOException {
+    out.addNumbers(probes, inUse);
+    out.add(pairs);
   }
 
   public void add(long key, int times) {
@@ -86,32 +85,32 @@ public final class CountingFilter {
 
   /** Whether the filter is past the error rate, and a larger one would help. */
   boolean hasOutgrown(double errorRate) {
-    return pairs.length < MAX_BYTES && errorRate() > errorRate;
+    return pairs.limit() < MAX_BYTES && errorRate() > errorRate;
   }
 
   /** Estimates the number of distinct keys; infinite when every counter is in use. */
   double distinctKeys() {
-    return -2.0 * pairs.length / probes * Math.log(1 - fill());
+    return -2.0 * pairs.limit() / probes * Math.log(1 - fill());
   }
 
   int bytes() {
-    return pairs.length;
+    return pairs.limit();
   }
 
   int count(int counter) {
-    return (pairs[counter >>> 1] >> ((counter & 1) << 2)) & 0xF;
+    return (pairs.get(counter >>> 1) >> ((counter & 1) << 2)) & 0xF;
   }
 
   private double fill() {
-    return inUse / (2.0 * pairs.length);
+    return inUse / (2.0 * pairs.limit());
   }
 
   private void shift(int counter, int by) {
-    pairs[counter >>> 1] = (byte) (pairs[counter >>> 1] + (by << ((counter & 1) << 2)));
+    pairs.put(counter >>> 1, (byte) (pairs.get(counter >>> 1) + (by << ((counter & 1) << 2))));
   }
 
   private int position(long key, int probe) {
     long spread = (key + probe * Long.rotateLeft(key, 32)) >>> 32;
-    return (int) ((spread * (2L * pairs.length)) >>> 32);
+    return (int) ((spread * (2L * pairs.limit())) >>> 32);
   }
 }

@@ -1,20 +1,25 @@
 package io.quadsieve.core.filter;
 
+import io.quadsieve.core.file.SectionReader;
+import io.quadsieve.core.file.SectionWriter;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.io.DataInput;
-import java.io.DataOutput;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 
 /**
  * One plain Bloom filter for each of many graphs, over the keys of all seven patterns, with an
  * error rate under 2.4%. Graphs whose filters have the same length share a slab, which holds bit 0
  * of all of them, then bit 1, and so on: four reads test a key against 64 graphs.
  *
- * <p>One thread fills it; after that it does not change. Stored as the slab count, and for each
- * slab its filter length, its graph count, their slots (all int), and its bits (long).
+ * <p>One thread fills it; after that it does not change. Stored as two sections. The first has each
+ * slab's filter length and graph count. The second has for each slab its bits (long) and then its
+ * slots (int), padded to 8 bytes.
  */
 public final class GraphFilters {
   private static final int BITS_PER_KEY = 8;
@@ -22,17 +27,24 @@ public final class GraphFilters {
   private static final int MAX_BITS = Integer.MAX_VALUE;
   private static final long LOW_HALF = 0xFFFFFFFFL;
 
-  private record Slab(int length, int[] slots, long[] bits) {
-    Slab(int length, int[] slots) {
-      this(length, slots, new long[Math.toIntExact((long) length * slots.length / Long.SIZE + 2)]);
+  public static final GraphFilters NONE = new GraphFilters(new long[0], ByteBuffer.allocate(0));
+
+  private record Slab(int length, int graphs, ByteBuffer bytes) {
+    static long bytes(long length, long graphs) {
+      return (length * graphs / Long.SIZE + 2 + (graphs + 1) / 2) * Long.BYTES;
+    }
+
+    int slotAddress(int column) {
+      return bytes.limit() - (graphs + 1) / 2 * Long.BYTES + column * Integer.BYTES;
     }
 
     long row(long spread) {
-      return ((spread * length) >>> 32) * slots.length;
+      return ((spread * length) >>> 32) * graphs;
     }
 
     void set(long bit) {
-      bits[(int) (bit >>> 6)] |= 1L << bit;
+      int at = (int) (bit >>> 6) * Long.BYTES;
+      bytes.putLong(at, bytes.getLong(at) | 1L << bit);
     }
 
     /** A bit for each of 64 graphs, from that column on. */
@@ -45,15 +57,27 @@ public final class GraphFilters {
     }
 
     long wordAt(long bit) {
-      int word = (int) (bit >>> 6);
-      return (bits[word] >>> bit) | (bits[word + 1] << 1 << ~bit);
+      int at = (int) (bit >>> 6) * Long.BYTES;
+      return (bytes.getLong(at) >>> bit) | (bytes.getLong(at + Long.BYTES) << 1 << ~bit);
     }
   }
 
+  private final long[] shapes;
+  private final ByteBuffer bytes;
   private final Slab[] slabs;
 
-  private GraphFilters(Slab[] slabs) {
-    this.slabs = slabs;
+  private GraphFilters(long[] shapes, ByteBuffer bytes) {
+    this.shapes = shapes;
+    this.bytes = bytes;
+    slabs = new Slab[shapes.length / 2];
+    int at = 0;
+    for (int index = 0; index < slabs.length; index++) {
+      int length = (int) shapes[2 * index];
+      int graphs = (int) shapes[2 * index + 1];
+      int size = (int) Slab.bytes(length, graphs);
+      slabs[index] = new Slab(length, graphs, bytes.slice(at, size).order(ByteOrder.LITTLE_ENDIAN));
+      at += size;
+    }
   }
 
   /**
@@ -62,29 +86,33 @@ public final class GraphFilters {
   public static final class Builder {
     private final Slab[] slabOfGraph;
     private final int[] columnOfGraph;
-    private final Slab[] slabs;
+    private final GraphFilters filters;
 
-    public Builder(int[] slots, long[] distinctKeys) {
+    public Builder(int[] slots, long[] distinctKeys, IntFunction<ByteBuffer> memory) {
       Map<Integer, IntArrayList> graphsByLength = new TreeMap<>();
       for (int graph = 0; graph < slots.length; graph++) {
         graphsByLength
             .computeIfAbsent(lengthFor(distinctKeys[graph]), length -> new IntArrayList())
             .add(graph);
       }
+      LongArrayList shapes = new LongArrayList();
+      long bytes = 0;
+      for (Map.Entry<Integer, IntArrayList> entry : graphsByLength.entrySet()) {
+        shapes.addAll(LongArrayList.of(entry.getKey(), entry.getValue().size()));
+        bytes += Slab.bytes(entry.getKey(), entry.getValue().size());
+      }
+      filters = new GraphFilters(shapes.toLongArray(), memory.apply(Math.toIntExact(bytes)));
       slabOfGraph = new Slab[slots.length];
       columnOfGraph = new int[slots.length];
-      slabs = new Slab[graphsByLength.size()];
       int next = 0;
-      for (Map.Entry<Integer, IntArrayList> entry : graphsByLength.entrySet()) {
-        IntArrayList graphs = entry.getValue();
-        Slab slab = new Slab(entry.getKey(), new int[graphs.size()]);
+      for (IntArrayList graphs : graphsByLength.values()) {
+        Slab slab = filters.slabs[next++];
         for (int column = 0; column < graphs.size(); column++) {
           int graph = graphs.getInt(column);
-          slab.slots[column] = slots[graph];
+          slab.bytes.putInt(slab.slotAddress(column), slots[graph]);
           slabOfGraph[graph] = slab;
           columnOfGraph[graph] = column;
         }
-        slabs[next++] = slab;
       }
     }
 
@@ -99,7 +127,7 @@ public final class GraphFilters {
     }
 
     public GraphFilters build() {
-      return new GraphFilters(slabs);
+      return filters;
     }
 
     private static int lengthFor(long keys) {
@@ -114,14 +142,14 @@ public final class GraphFilters {
   /** Sets the bit of every slot whose graph may hold all the keys. Rare keys are best first. */
   public void markHolders(long[] keys, long[] slotBits) {
     for (Slab slab : slabs) {
-      int[] slots = slab.slots;
-      for (int column = 0; column < slots.length; column += Long.SIZE) {
-        long holders = -1L >>> Math.max(0, Long.SIZE - (slots.length - column));
+      for (int column = 0; column < slab.graphs; column += Long.SIZE) {
+        long holders = -1L >>> Math.max(0, Long.SIZE - (slab.graphs - column));
         for (int i = 0; holders != 0 && i < keys.length; i++) {
           holders &= slab.holders(keys[i], column);
         }
         for (; holders != 0; holders &= holders - 1) {
-          int slot = slots[column + Long.numberOfTrailingZeros(holders)];
+          int slot =
+              slab.bytes.getInt(slab.slotAddress(column + Long.numberOfTrailingZeros(holders)));
           slotBits[slot >>> 6] |= 1L << slot;
         }
       }
@@ -129,39 +157,15 @@ public final class GraphFilters {
   }
 
   public long bytes() {
-    long bytes = 0;
-    for (Slab slab : slabs) {
-      bytes += (long) Long.BYTES * slab.bits.length + (long) Integer.BYTES * slab.slots.length;
-    }
-    return bytes;
+    return bytes.limit();
   }
 
-  public static GraphFilters read(DataInput in) throws IOException {
-    Slab[] slabs = new Slab[in.readInt()];
-    for (int index = 0; index < slabs.length; index++) {
-      Slab slab = new Slab(in.readInt(), new int[in.readInt()]);
-      for (int column = 0; column < slab.slots.length; column++) {
-        slab.slots[column] = in.readInt();
-      }
-      for (int word = 0; word < slab.bits.length; word++) {
-        slab.bits[word] = in.readLong();
-      }
-      slabs[index] = slab;
-    }
-    return new GraphFilters(slabs);
+  public static GraphFilters read(SectionReader in) throws IOException {
+    return new GraphFilters(in.nextNumbers(), in.next());
   }
 
-  public void write(DataOutput out) throws IOException {
-    out.writeInt(slabs.length);
-    for (Slab slab : slabs) {
-      out.writeInt(slab.length);
-      out.writeInt(slab.slots.length);
-      for (int slot : slab.slots) {
-        out.writeInt(slot);
-      }
-      for (long word : slab.bits) {
-        out.writeLong(word);
-      }
-    }
+  public void write(SectionWriter out) throws IOException {
+    out.addNumbers(shapes);
+    out.add(bytes);
   }
 }

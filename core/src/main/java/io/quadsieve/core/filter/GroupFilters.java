@@ -1,12 +1,11 @@
 package io.quadsieve.core.filter;
 
+import io.quadsieve.core.file.SectionReader;
+import io.quadsieve.core.file.SectionWriter;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.PatternVector;
-import java.io.DataInput;
-import java.io.DataOutput;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
-import java.util.function.ToDoubleFunction;
 
 /**
  * A group's seven counting filters, updated in place by one thread while any thread probes.
@@ -21,18 +20,11 @@ public final class GroupFilters {
   private final CountingFilter[] filters;
   private volatile long lastRemoval;
 
-  private GroupFilters(CountingFilter[] filters) {
+  GroupFilters(CountingFilter[] filters) {
     this.filters = filters;
   }
 
-  public static GroupFilters sizedFor(ToDoubleFunction<KeyPattern> keys, double errorRate) {
-    return new GroupFilters(
-        KeyPattern.ALL.stream()
-            .map(pattern -> CountingFilter.sizedFor(keys.applyAsDouble(pattern), errorRate))
-            .toArray(CountingFilter[]::new));
-  }
-
-  public static GroupFilters read(DataInput in) throws IOException {
+  public static GroupFilters read(SectionReader in) throws IOException {
     CountingFilter[] filters = new CountingFilter[KeyPattern.ALL.size()];
     for (int index = 0; index < filters.length; index++) {
       filters[index] = CountingFilter.read(in);
@@ -40,7 +32,7 @@ public final class GroupFilters {
     return new GroupFilters(filters);
   }
 
-  public void write(DataOutput out) throws IOException {
+  public void write(SectionWriter out) throws IOException {
     for (CountingFilter filter : filters) {
       filter.write(out);
     }
@@ -90,12 +82,12 @@ public final class GroupFilters {
   }
 
   /** Makes empty filters with room for at least twice the keys that these hold. */
-  public GroupFilters enlarged(long quads, double errorRate) {
+  public GroupFilters enlarged(long quads, FilterFactory factory) {
     // Small groups take long strides: rebuilds were a quarter of a load, and a flush trims the
     // slack.
     double factor = Math.max(2, Math.min(LONGEST_STRIDE, STRIDE_UP_TO_QUADS / quads));
-    return sizedFor(
-        pattern -> factor * Math.min((double) quads, filter(pattern).distinctKeys()), errorRate);
+    return factory.sizedFor(
+        pattern -> factor * Math.min((double) quads, filter(pattern).distinctKeys()));
   }
 
   public long bytes() {

@@ -1,7 +1,5 @@
 package io.quadsieve.core.grouping;
 
-import io.quadsieve.core.Fault;
-import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.grouping.UnionFind.Component;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Sequence;
@@ -14,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,24 +21,37 @@ import org.jspecify.annotations.Nullable;
  * deletions leave nothing to sweep. For one thread.
  */
 public final class Grouping {
-  /** The cap is at least this share of the shard, which keeps groups to dozens. */
-  private static final int GROUPS_AT_FULL_CAP = 32;
+  /** A group may take this many bytes, or if that is more, so many for each quad of its cap. */
+  private static final long BYTE_CAP_AT_LEAST = 64L << 20;
+
+  private static final long BYTE_CAP_PER_QUAD = 400;
+
+  /** Merges are declined while so many wait for their graphs to move. */
+  private static final int UNFINISHED_MERGES_AT_MOST = 10_000;
 
   private static final int NO_GROUP = 0;
+
+  /** How large a graph is, with its bytes as a store would hold them. */
+  public record Size(long quads, long bytes) {}
 
   private record Merge(long turn, long component) {}
 
   private final KeyValueState state;
   private final Sequence sequence;
-  private final long minimumCap;
+  private final long cap;
+  private final long byteCap;
+  private final IntToLongFunction bytesOfGroup;
   private final UnionFind forest;
   private final Deque<Merge> unfinishedMerges = new ArrayDeque<>();
   private long merges;
 
-  public Grouping(KeyValueState state, Sequence sequence, long minimumCap) {
+  public Grouping(
+      KeyValueState state, Sequence sequence, long cap, IntToLongFunction bytesOfGroup) {
     this.state = state;
     this.sequence = sequence;
-    this.minimumCap = minimumCap;
+    this.cap = cap;
+    this.bytesOfGroup = bytesOfGroup;
+    byteCap = Math.max(BYTE_CAP_AT_LEAST, Math.min(cap, Integer.MAX_VALUE) * BYTE_CAP_PER_QUAD);
     forest = new UnionFind(state);
     state.scan(
         Table.MERGE.key(),
@@ -54,7 +66,8 @@ public final class Grouping {
    * @param previous where the graph is, if it is placed again
    */
   public Placement place(
-      Term graph, long number, long quads, long[] buckets, @Nullable Placement previous) {
+      Term graph, long number, Size size, long[] buckets, @Nullable Placement previous) {
+    long quads = size.quads;
     if (previous != null) {
       resize(previous, -quads);
     }
@@ -68,11 +81,13 @@ public final class Grouping {
       }
     }
     List<Component> joined = new ArrayList<>();
-    Component target = unite(roots.values(), quads, joined);
+    Component target = unite(roots.values(), size, joined);
     if (target == null) {
       int home = previous == null ? NO_GROUP : previous.group();
       int group =
-          home != NO_GROUP && hasRoom(home, quads) ? home : groupToPack(quads, buckets.length > 0);
+          home != NO_GROUP && hasRoom(home, quads, 0)
+              ? home
+              : groupToPack(size, buckets.length > 0);
       target = new Component(sequence.next(), group, 0);
     }
     forest.resize(target, quads);
@@ -99,13 +114,14 @@ public final class Grouping {
     for (int band = 0; band < Math.min(former.length, buckets.length); band++) {
       kept += former[band] == buckets[band] ? 1 : 0;
     }
-    return 2 * kept >= Math.max(former.length, buckets.length) && hasRoom(placement.group(), 0);
+    return 2 * kept >= Math.max(former.length, buckets.length) && hasRoom(placement.group(), 0, 0);
   }
 
   /** Counts a change in a graph's size into its component. */
   public void resize(Placement placement, long change) {
     if (change != 0) {
-      forest.resize(root(placement), change);
+      Component root = root(placement);
+      forest.resize(root, Math.max(change, -root.quads()));
     }
   }
 
@@ -121,7 +137,7 @@ public final class Grouping {
 
   /**
    * Returns some graphs whose component was merged into another; none when all merges are finished.
-   * Each must be passed to {@link #follow} before the next call.
+   * Each must be passed to {@link #detachStraggler} before the next call.
    */
   public List<Term> stragglers(int limit) {
     List<Term> graphs = new ArrayList<>();
@@ -141,10 +157,14 @@ public final class Grouping {
     return graphs;
   }
 
+  /** Takes a straggler out of the merged component, even if the changelog has lost its record. */
+  public void detachStraggler(Term graph) {
+    state.delete(Table.MEMBER.key(graph.encoded(), unfinishedMerges.getFirst().component));
+  }
+
   /** Attaches a graph to the root of its component, and returns where it now belongs. */
   public Placement follow(Term graph, long number, Placement placement) {
     Component root = root(placement);
-    state.delete(Table.MEMBER.key(graph.encoded(), placement.component()));
     state.put(Table.MEMBER.key(graph.encoded(), root.id()), new byte[1]);
     for (long bucket : placement.buckets()) {
       if (isClaimedBy(bucket, number)) {
@@ -176,7 +196,7 @@ public final class Grouping {
    * Picks the largest similar component with room, and merges smaller ones into it up to the cap.
    */
   private @Nullable Component unite(
-      Iterable<@Nullable Component> similar, long quads, List<Component> joined) {
+      Iterable<@Nullable Component> similar, Size size, List<Component> joined) {
     List<Component> candidates = new ArrayList<>();
     for (Component component : similar) {
       if (component != null && !candidates.contains(component)) {
@@ -187,12 +207,14 @@ public final class Grouping {
     Component target = null;
     for (Component candidate : candidates) {
       if (target == null) {
-        if (hasRoom(candidate.group(), quads)) {
+        if (hasRoom(candidate.group(), size.quads, size.bytes)) {
           target = candidate;
           joined.add(candidate);
         }
-      } else if (candidate.group() == target.group()
-          || hasRoom(target.group(), candidate.quads() + quads)) {
+      } else if (unfinishedMerges.size() < UNFINISHED_MERGES_AT_MOST
+          && (candidate.group() == target.group()
+              || hasRoom(
+                  target.group(), candidate.quads() + size.quads, bytes(candidate) + size.bytes))) {
         target = forest.union(target, candidate);
         joined.add(candidate);
         Merge merge = new Merge(sequence.next(), candidate.id());
@@ -205,14 +227,17 @@ public final class Grouping {
   }
 
   /** Returns the fullest group that still takes new components, or else an unused one. */
-  private int groupToPack(long quads, boolean componentsGrow) {
+  private int groupToPack(Size size, boolean componentsGrow) {
     // Half of each group is kept for the graphs that will join the components already there.
-    long packedUpTo = componentsGrow ? cap() / 2 : cap();
+    int parts = componentsGrow ? 2 : 1;
     int best = NO_GROUP;
     long bestQuads = 0;
     for (Int2LongMap.Entry group : forest.quadsByGroup().int2LongEntrySet()) {
       long groupQuads = group.getLongValue();
-      if (groupQuads > bestQuads && groupQuads < packedUpTo && groupQuads + quads <= cap()) {
+      if (groupQuads > bestQuads
+          && groupQuads < cap / parts
+          && bytesOfGroup.applyAsLong(group.getIntKey()) < byteCap / parts
+          && hasRoom(group.getIntKey(), size.quads, size.bytes)) {
         best = group.getIntKey();
         bestQuads = groupQuads;
       }
@@ -225,13 +250,16 @@ public final class Grouping {
     return best;
   }
 
-  private boolean hasRoom(int group, long quads) {
+  private boolean hasRoom(int group, long quads, long bytes) {
     long present = forest.quadsByGroup().get(group);
-    return present == 0 || present + quads <= cap();
+    return present == 0
+        || (present + quads <= cap && bytesOfGroup.applyAsLong(group) + bytes <= byteCap);
   }
 
-  private long cap() {
-    return Math.max(minimumCap, forest.quads() / GROUPS_AT_FULL_CAP);
+  /** Takes the component's quads to be as large as the others of its group. */
+  private long bytes(Component component) {
+    long groupQuads = Math.max(1, forest.quadsByGroup().get(component.group()));
+    return bytesOfGroup.applyAsLong(component.group()) / groupQuads * component.quads();
   }
 
   private boolean isClaimedBy(long bucket, long number) {
@@ -239,12 +267,9 @@ public final class Grouping {
     return value != null && Table.number(value, 1) == number;
   }
 
+  /** If the changelog has lost the component, it starts anew. Only grouping suffers from that. */
   private Component root(Placement placement) {
     Component root = forest.find(placement.component());
-    if (root == null) {
-      throw new QuadsieveException(
-          Fault.DAMAGED, "component " + placement.component() + " is missing from the changelog");
-    }
-    return root;
+    return root != null ? root : new Component(placement.component(), placement.group(), 0);
   }
 }

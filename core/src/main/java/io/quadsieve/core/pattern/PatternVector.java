@@ -22,6 +22,15 @@ public final class PatternVector {
     return new PatternVector(hashes);
   }
 
+  /** Returns the vector of the triples at these places. */
+  public PatternVector select(int[] places) {
+    long[] chosen = new long[3 * places.length];
+    for (int at = 0; at < places.length; at++) {
+      System.arraycopy(hashes, 3 * places[at], chosen, 3 * at, 3);
+    }
+    return new PatternVector(chosen);
+  }
+
   /** The number of triples, and so of keys in each pattern. */
   public int size() {
     return hashes.length / 3;
@@ -33,8 +42,13 @@ public final class PatternVector {
 
   /** Sums the SPO keys. Digests add up as sets of triples do, whatever their order. */
   public long digest() {
+    return digest(0, size());
+  }
+
+  /** The same for the triples from one place up to another. */
+  public long digest(int from, int to) {
     long sum = 0;
-    for (int triple = 0; triple < size(); triple++) {
+    for (int triple = from; triple < to; triple++) {
       sum += key(KeyPattern.SPO, triple);
     }
     return sum;

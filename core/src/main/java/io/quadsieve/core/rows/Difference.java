@@ -5,12 +5,8 @@ import java.util.Arrays;
 /**
  * A net change: quads that were absent and are added, and quads that were present and are removed.
  */
-public record Difference(MemoryTable added, MemoryTable removed) {
+public record Difference(MemoryTable added, MemoryTable removed) implements NetChange {
   public static final Difference NONE = new Difference(MemoryTable.EMPTY, MemoryTable.EMPTY);
-
-  public int size() {
-    return added.size() + removed.size();
-  }
 
   /** Returns the net change of this one and then the next. */
   public Difference then(Difference next) {

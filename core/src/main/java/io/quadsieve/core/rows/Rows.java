@@ -43,6 +43,12 @@ public abstract class Rows {
     return low;
   }
 
+  /**
+   * Throws unless the range is truly all the rows whose first columns equal the key's. Rows on the
+   * heap need no such proof.
+   */
+  public void verifyMatches(int start, int end, long[] key, int columns) {}
+
   public final void read(int row, long[] into) {
     for (int column = 0; column < Order.WIDTH; column++) {
       into[column] = get(row, column);

@@ -1,9 +1,14 @@
 package io.quadsieve.core.shard;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.aggregate.Aggregates;
 import io.quadsieve.core.aggregate.GraphRecord;
+import io.quadsieve.core.aggregate.Histories;
+import io.quadsieve.core.aggregate.History;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
+import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.core.store.GroupView;
@@ -20,10 +25,28 @@ import java.util.function.Consumer;
  * missing. It compares each graph's digest, and replays only the chunks that a store lacks.
  */
 public final class Recovery {
+  /**
+   * Graphs are replayed group by group, so many at a time, so that few stores are written twice.
+   */
+  private static final long GRAPHS_AT_ONCE = Runtime.getRuntime().maxMemory() / (16 << 10);
+
+  /** With more graphs than this out of line, it is the changelog as a whole that is damaged. */
+  private static final int OUT_OF_LINE_AT_MOST = 10_000;
+
   /** A group as it was found, and those of its graphs that the state has not named so far. */
   private record Found(GroupView view, BitSet unclaimed) {}
 
-  private Recovery() {}
+  private final GroupStores stores;
+  private final Histories histories;
+  private final Map<Integer, Found> groups = new HashMap<>();
+  private final List<GraphRecord> stale = new ArrayList<>();
+  private final List<GraphRecord> outOfLine = new ArrayList<>();
+
+  private Recovery(KeyValueState state, GroupStores stores) {
+    this.stores = stores;
+    histories = new Histories(state);
+    stores.views().forEach(view -> groups.put(view.id(), new Found(view, view.allGraphs())));
+  }
 
   /**
    * Returns the graphs that are still out of line. That happens only on a standby, whose state
@@ -34,45 +57,73 @@ public final class Recovery {
   public static List<GraphRecord> align(
       KeyValueState state, GroupStores stores, Consumer<GraphRecord> observer) {
     Table.requireKnownVersion(state);
-    Aggregates aggregates = new Aggregates(state);
-    Map<Integer, Found> groups = new HashMap<>();
-    stores.views().forEach(view -> groups.put(view.id(), new Found(view, view.allGraphs())));
-    List<GraphRecord> stale = new ArrayList<>();
-    aggregates.forEach(
-        graph -> {
-          observer.accept(graph);
-          Found group = groups.get(graph.group());
-          int slot = group == null ? -1 : group.view.slotOf(graph.name());
-          if (group != null && slot >= 0) {
-            group.unclaimed.clear(slot);
-          }
-          if (!isInLine(graph, stores)) {
-            stale.add(graph);
-          }
-        });
-    for (Found group : groups.values()) {
-      group.unclaimed.stream()
-          .forEach(slot -> stores.drop(group.view.id(), group.view.graphName(slot)));
-    }
-    // Group by group, so that a rebuild writes each store about once.
-    stale.sort(Comparator.comparingInt(GraphRecord::group));
-    stale.forEach(graph -> catchUp(graph, aggregates, stores));
-    return stale.stream().filter(graph -> !isInLine(graph, stores)).toList();
+    Recovery recovery = new Recovery(state, stores);
+    new Aggregates(state)
+        .scan(
+            null,
+            graph -> {
+              observer.accept(graph);
+              recovery.compare(graph);
+              return true;
+            });
+    recovery.dropUnclaimed();
+    recovery.catchUp();
+    return recovery.outOfLine;
   }
 
-  private static void catchUp(GraphRecord graph, Aggregates aggregates, GroupStores stores) {
+  private void compare(GraphRecord graph) {
+    Found group = groups.get(graph.group());
+    int slot = group == null ? -1 : group.view.verifiedSlotOf(graph.name());
+    if (group != null && slot >= 0) {
+      group.unclaimed.clear(slot);
+    }
+    if (!isInLine(graph)) {
+      stale.add(graph);
+    }
+    if (stale.size() >= GRAPHS_AT_ONCE) {
+      catchUp();
+    }
+  }
+
+  private void dropUnclaimed() {
+    for (Found group : groups.values()) {
+      group.unclaimed.stream()
+          .forEach(slot -> stores.drop(group.view.id(), group.view.verifiedName(slot)));
+    }
+  }
+
+  private void catchUp() {
+    stale.sort(Comparator.comparingInt(GraphRecord::group));
+    for (GraphRecord graph : stale) {
+      replay(graph);
+      if (!isInLine(graph)) {
+        outOfLine.add(graph);
+      }
+    }
+    stale.clear();
+    if (outOfLine.size() > OUT_OF_LINE_AT_MOST) {
+      throw new QuadsieveException(
+          Fault.DAMAGED,
+          "the changelog does not add up for over %d graphs, such as %s"
+              .formatted(OUT_OF_LINE_AT_MOST, outOfLine.get(0).name()));
+    }
+  }
+
+  private void replay(GraphRecord graph) {
+    History history = graph.history();
     GraphContent present = stores.content(graph.group(), graph.name());
-    long from = present.equals(GraphContent.EMPTY) ? -1 : aggregates.chunkAfter(graph, present);
+    long from = present.equals(GraphContent.EMPTY) ? -1 : histories.chunkAfter(history, present);
     if (from < 0) {
       stores.drop(graph.group(), graph.name());
     }
-    aggregates.replay(
-        graph,
-        from,
-        chunk -> stores.change(graph.group(), graph.name(), chunk.triples(), chunk.adding()));
+    histories.replay(
+        history,
+        Math.max(from, history.firstChunk()),
+        chunk ->
+            stores.change(graph.group(), graph.name(), Batch.of(chunk.triples()), chunk.adding()));
   }
 
-  private static boolean isInLine(GraphRecord graph, GroupStores stores) {
+  private boolean isInLine(GraphRecord graph) {
     return stores.content(graph.group(), graph.name()).equals(graph.content());
   }
 }

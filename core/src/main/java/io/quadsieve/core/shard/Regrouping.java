@@ -4,8 +4,7 @@ import io.quadsieve.core.aggregate.Aggregates;
 import io.quadsieve.core.aggregate.GraphRecord;
 import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.grouping.Placement;
-import io.quadsieve.core.pattern.PatternVector;
-import io.quadsieve.core.pattern.Signature;
+import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
@@ -19,6 +18,9 @@ import java.util.Set;
  */
 final class Regrouping {
   private static final int STRAGGLERS_PER_STEP = 8;
+
+  /** The others are noticed again at their next change. */
+  private static final int DRIFTED_AT_MOST = 10_000;
 
   private final Aggregates aggregates;
   private final Grouping grouping;
@@ -36,7 +38,7 @@ final class Regrouping {
 
   /** Remembers the graph if it needs to be placed again. */
   void notice(GraphRecord graph) {
-    if (graph.hasDrifted()) {
+    if (graph.hasDrifted() && drifted.size() < DRIFTED_AT_MOST) {
       drifted.add(graph.name());
     }
   }
@@ -48,8 +50,11 @@ final class Regrouping {
   /** Does a little of the work. */
   void step() {
     for (Term name : grouping.stragglers(STRAGGLERS_PER_STEP)) {
-      GraphRecord graph = aggregates.require(name);
-      move(graph, grouping.follow(name, graph.number(), graph.placement()));
+      GraphRecord graph = aggregates.find(name);
+      grouping.detachStraggler(name);
+      if (graph != null) {
+        move(graph, grouping.follow(name, graph.number(), graph.placement()));
+      }
     }
     Iterator<Term> next = drifted.iterator();
     if (!next.hasNext()) {
@@ -67,24 +72,26 @@ final class Regrouping {
   }
 
   private void placeAgain(GraphRecord graph) {
-    Signature signature = settings.newSignature();
-    for (Triples batch : stores.view(graph.group()).read(graph.name())) {
-      signature.fold(PatternVector.of(batch));
+    Shape shape = new Shape(settings);
+    stores.read(graph.group(), graph.name()).forEach(triples -> shape.add(Batch.of(triples)));
+    if (shape.quads() != graph.content().quads()) {
+      // It could not be restored.
+      return;
     }
     graph.markPlaced();
-    long[] buckets = signature.buckets();
+    long[] buckets = shape.buckets();
     Placement present = graph.placement();
     move(
         graph,
         grouping.stillFits(present, buckets)
             ? present
-            : grouping.place(
-                graph.name(), graph.number(), graph.content().quads(), buckets, present));
+            : grouping.place(graph.name(), graph.number(), shape.size(), buckets, present));
   }
 
   private void move(GraphRecord graph, Placement target) {
     if (target.group() != graph.group()) {
-      for (Triples batch : stores.view(graph.group()).read(graph.name())) {
+      for (Triples triples : stores.read(graph.group(), graph.name())) {
+        Batch batch = Batch.of(triples);
         stores.change(target.group(), graph.name(), batch, true);
         stores.change(graph.group(), graph.name(), batch, false);
       }

@@ -8,8 +8,8 @@ import java.util.List;
  * How a shard groups and buffers. Any of it may change between runs: it affects speed alone.
  *
  * @param bands LSH bands for each pattern; 0 groups graphs in the order they arrive
- * @param groupCap the quads a group may hold, until the shard is large enough to raise it
- * @param writeBufferBytes the heap for changes that are not yet in a store; a node divides it among
+ * @param groupCap the quads a group may hold, which also sets its size in bytes
+ * @param writeBufferBytes the heap for changes that are not yet in a file; a node divides it among
  *     its shards
  */
 public record ShardSettings(

@@ -1,15 +1,49 @@
 package io.quadsieve.core.shard;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A shard between two changes. Each graph is in exactly one group, in one version. It never
  * changes, is safe for any thread, and needs no closing.
+ *
+ * @param lostGraphs those that could not be restored from the changelog, and that no group holds
  */
-public record ShardSnapshot(List<GroupView> groups) {
+public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs) {
+  public ShardSnapshot(List<GroupView> groups) {
+    this(groups, Set.of());
+  }
+
+  /**
+   * Returns this snapshot of that shard as it will be once the changes are applied.
+   *
+   * @throws QuadsieveException of kind LIMIT if that takes too much of the heap
+   */
+  public ShardSnapshot with(int shard, PendingChanges changes) {
+    return changes.isEmpty()
+        ? this
+        : new ShardSnapshot(
+            changes.layOver(shard, groups),
+            lostGraphs.stream()
+                .filter(graph -> !changes.clears(graph))
+                .collect(Collectors.toSet()));
+  }
+
+  /** What a request that needs a lost graph fails with. */
+  public QuadsieveException lost(Term graph) {
+    return new QuadsieveException(
+        Fault.DAMAGED,
+        (graph.equals(Term.UNNAMED_GRAPH) ? "the default graph" : "the graph " + graph)
+            + " cannot be restored, because the changelog lacks part of it; replace it from its source or drop it, and until then query other graphs by name");
+  }
+
   public long quads() {
     return groups.stream().mapToLong(GroupView::quads).sum();
   }

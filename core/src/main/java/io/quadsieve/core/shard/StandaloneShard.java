@@ -1,6 +1,7 @@
 package io.quadsieve.core.shard;
 
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.aggregate.Piece;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.store.GroupStores;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.core.Quad;
@@ -35,24 +37,24 @@ public final class StandaloneShard implements LocalShards, AutoCloseable {
   }
 
   public synchronized void add(Node graph, Iterable<Triple> triples) {
-    shard.patch(name(graph), List.of(), List.of(Triples.of(triples)));
+    shard.patch(name(graph), List.of(), List.of(Piece.of(Triples.of(triples))));
   }
 
   public synchronized void remove(Node graph, Iterable<Triple> triples) {
-    shard.patch(name(graph), List.of(Triples.of(triples)), List.of());
+    shard.patch(name(graph), List.of(Piece.of(Triples.of(triples))), List.of());
   }
 
   public synchronized void replace(Node graph, Iterable<Triple> triples) {
-    shard.replace(name(graph), List.of(Triples.of(triples)));
+    shard.replace(name(graph), List.of(Piece.of(Triples.of(triples))));
   }
 
   public synchronized void drop(Node graph) {
     shard.drop(name(graph));
   }
 
-  /** Finishes all merges and moves. */
+  /** Finishes all merges, moves and rewrites of histories. */
   public synchronized void settle() {
-    shard.regroup(Duration.ofDays(1));
+    shard.doChores(Duration.ofDays(1));
   }
 
   /** Writes the whole buffer to the TDB2 stores. */
@@ -98,7 +100,7 @@ public final class StandaloneShard implements LocalShards, AutoCloseable {
 
   @Override
   public synchronized List<String> check(int index) {
-    return shard.beginAudit().finish();
+    return shard.audit(Supplier::get);
   }
 
   @Override

@@ -15,5 +15,10 @@ public interface KeyValueState {
   void delete(byte[] key);
 
   /** Visits keys and values in order until the visitor returns false. It must not write. */
-  void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor);
+  default void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor) {
+    scanFrom(prefix, prefix, visitor);
+  }
+
+  /** The same from a key on, which has the prefix. */
+  void scanFrom(byte[] prefix, byte[] from, BiPredicate<byte[], byte[]> visitor);
 }

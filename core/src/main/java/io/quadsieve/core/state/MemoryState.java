@@ -27,8 +27,8 @@ public final class MemoryState implements KeyValueState {
   }
 
   @Override
-  public void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor) {
-    for (Map.Entry<byte[], byte[]> entry : entries.tailMap(prefix).entrySet()) {
+  public void scanFrom(byte[] prefix, byte[] from, BiPredicate<byte[], byte[]> visitor) {
+    for (Map.Entry<byte[], byte[]> entry : entries.tailMap(from).entrySet()) {
       int mismatch = Arrays.mismatch(prefix, entry.getKey());
       if ((mismatch >= 0 && mismatch < prefix.length)
           || !visitor.test(entry.getKey(), entry.getValue())) {

@@ -13,8 +13,12 @@ public enum Table {
   VERSION('V'),
   /** By graph name: a {@code GraphRecord}. */
   GRAPH('G'),
-  /** By graph number and chunk number: a {@code Chunk}. */
+  /** By history and chunk number: a {@code Chunk}, or a reference to a piece. */
   CHUNK('C'),
+  /** By number: triples that were staged, laid out as a {@code Chunk}. */
+  PIECE('E'),
+  /** By history: the first and the next of its chunks, all of which are to be deleted. */
+  GARBAGE('X'),
   /** By LSH bucket: its component and the graph that claimed it. */
   BUCKET('B'),
   /** By component: a node of the union-find forest. */
@@ -29,8 +33,10 @@ public enum Table {
   INPUT_TOPIC('I'),
   /** The next unused number. */
   SEQUENCE('N'),
-  /** The parts of changes that are not complete yet. */
-  STAGED('S'),
+  /** By change and index: the pieces of a part whose change is not complete yet. */
+  PART('T'),
+  /** Such a part as version 1 kept it: the record as it came. */
+  RAW_PART('S'),
   /** By some bits of a graph's hash: the offsets at which it was last written. */
   LAST_WRITES('W'),
   /** By a graph's hash: the request that has claimed it. */
@@ -38,7 +44,7 @@ public enum Table {
   /** By request: what was decided on its conditional changes. */
   VERDICT('D');
 
-  private static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 2;
 
   private final byte letter;
 
@@ -55,8 +61,12 @@ public enum Table {
     return version != null;
   }
 
-  public static void stampVersion(KeyValueState state) {
-    state.put(VERSION.key(), value(FORMAT_VERSION));
+  /** Each version only adds to the one before, so state needs nothing but a new stamp. */
+  public static void upgrade(KeyValueState state) {
+    requireKnownVersion(state);
+    if (!Arrays.equals(state.get(VERSION.key()), value(FORMAT_VERSION))) {
+      state.put(VERSION.key(), value(FORMAT_VERSION));
+    }
   }
 
   public byte[] key(long... numbers) {

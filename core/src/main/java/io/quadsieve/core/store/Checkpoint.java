@@ -1,45 +1,48 @@
 package io.quadsieve.core.store;
 
+import io.quadsieve.core.file.OffHeap;
+import io.quadsieve.core.file.SectionReader;
+import io.quadsieve.core.file.SectionWriter;
+import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.filter.GraphFilters;
 import io.quadsieve.core.filter.GroupFilters;
 import io.quadsieve.core.tdb.TdbStore;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.stream.IntStream;
 
-/** What is derived from a store and saved beside it, in this order, to spare a scan at start. */
-record Checkpoint(GraphDirectory graphs, GraphFilters graphFilters, GroupFilters groupFilters) {
-  static final String FILE = "filters";
-  private static final int VERSION = 1;
+/**
+ * What is derived from a store and saved beside it: the block sums of the files that a write reads,
+ * the graph directory, and both levels of filters, in this order. All are used where they are
+ * mapped.
+ */
+record Checkpoint(
+    TdbStore store, GraphDirectory graphs, GraphFilters graphFilters, GroupFilters groupFilters) {
+  private static final String FILE = "filters";
+  private static final int VERSION = 2;
 
   /** Growth that the counting filters take before they must be rebuilt. */
   private static final double HEADROOM = 1.1;
 
-  static Checkpoint derive(TdbStore store, double errorRate) {
+  static void write(Path directory, TdbStore store, FilterFactory filters) throws IOException {
+    OffHeap memory = filters.memory();
     KeyScan scan = new KeyScan(store, new GroupDictionary(store));
-    GraphDirectory graphs = scan.directory();
+    try (SectionWriter out = new SectionWriter(directory.resolve(FILE), VERSION)) {
+      store.writeBlockSums(out, memory);
+      GraphDirectory graphs = scan.directory(memory::temporary);
+      GraphFilters graphFilters = scan.graphFilters(graphs, slot -> slot, memory::temporary);
+      out.add(graphs.bytes());
+      graphFilters.write(out);
+      scan.groupFilters(HEADROOM, filters).write(out);
+      out.finish();
+    }
+  }
+
+  static Checkpoint read(Path directory, TdbStore store) throws IOException {
+    SectionReader in = new SectionReader(directory.resolve(FILE), VERSION);
     return new Checkpoint(
-        graphs,
-        scan.graphFilters(graphs, IntStream.range(0, graphs.size()).toArray()),
-        scan.groupFilters(HEADROOM, errorRate));
-  }
-
-  static Checkpoint read(Path directory) throws IOException {
-    return StampedFile.read(
-        directory.resolve(FILE),
-        VERSION,
-        in ->
-            new Checkpoint(GraphDirectory.read(in), GraphFilters.read(in), GroupFilters.read(in)));
-  }
-
-  void write(Path directory) throws IOException {
-    StampedFile.write(
-        directory.resolve(FILE),
-        VERSION,
-        out -> {
-          graphs.write(out);
-          graphFilters.write(out);
-          groupFilters.write(out);
-        });
+        store.withBlockSums(in),
+        new GraphDirectory(in.next()),
+        GraphFilters.read(in),
+        GroupFilters.read(in));
   }
 }

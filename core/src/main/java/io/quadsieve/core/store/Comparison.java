@@ -12,42 +12,48 @@ import java.util.BitSet;
  */
 public final class Comparison {
   private final GroupView view;
-  private final Term graph;
   private final int slot;
   private final BitSet kept = new BitSet();
 
+  /**
+   * The places in a batch of the triples that the old version lacks, and of those that it has and
+   * that no earlier place held.
+   */
+  public record Outcome(BitSet missing, BitSet firstKept) {}
+
   public Comparison(GroupView view, Term graph) {
     this.view = view;
-    this.graph = graph;
-    slot = view.slotOf(graph);
+    slot = view.verifiedSlotOf(graph);
   }
 
-  /** Returns those of the triples that the old version lacks. */
-  public Triples missing(Triples triples) {
+  public Outcome compare(Triples triples) {
+    Outcome outcome = new Outcome(new BitSet(), new BitSet());
+    outcome.missing.set(0, triples.size());
     if (slot < 0) {
-      return triples;
+      return outcome;
     }
-    Dictionary dictionary = view.dictionary();
+    Dictionary dictionary = view.generation().dictionary().verified();
     long[] ids = Arrays.stream(triples.terms()).mapToLong(dictionary::id).toArray();
     int[] indexes = triples.indexes();
     QuadCursor cursor = view.cursor();
     cursor.inGraph(slot);
-    int[] places = new int[triples.size()];
-    int count = 0;
-    for (int triple = 0; triple < places.length; triple++) {
-      cursor.seek(
-          ids[indexes[3 * triple]], ids[indexes[3 * triple + 1]], ids[indexes[3 * triple + 2]]);
-      if (cursor.next()) {
+    for (int triple = 0; triple < triples.size(); triple++) {
+      long subject = ids[indexes[3 * triple]];
+      long predicate = ids[indexes[3 * triple + 1]];
+      long object = ids[indexes[3 * triple + 2]];
+      if (Math.max(subject, Math.max(predicate, object)) != Dictionary.ABSENT
+          && cursor.seekVerified(subject, predicate, object) > 0
+          && cursor.next()) {
+        outcome.missing.clear(triple);
+        outcome.firstKept.set(triple, !kept.get(cursor.ordinal()));
         kept.set(cursor.ordinal());
-      } else {
-        places[count++] = triple;
       }
     }
-    return triples.select(places, count);
+    return outcome;
   }
 
   /** Returns the old triples that no batch held. */
   public Iterable<Triples> outdated() {
-    return () -> new GraphReader(view, graph, kept);
+    return () -> new GraphReader(view, slot, kept);
   }
 }

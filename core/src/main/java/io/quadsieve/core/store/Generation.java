@@ -5,36 +5,38 @@ import io.quadsieve.core.rows.MemoryTable;
 import io.quadsieve.core.rows.QuadTable;
 import org.jspecify.annotations.Nullable;
 
-/** What the views of a group share between two flushes: the store, node ids and graph slots. */
+/** What the views of a group share until its store is rewritten: that, node ids and graph slots. */
 record Generation(
     @Nullable StoredGroup stored,
-    int[] graphStarts,
-    long[] graphDigests,
+    GraphDirectory graphs,
     GraphFilters graphFilters,
     GroupDictionary dictionary,
     GraphSlots slots) {
 
   static Generation empty() {
-    return of(
-        null, GraphDirectory.ofSize(0), new GraphFilters.Builder(new int[0], new long[0]).build());
+    return of(null, GraphDirectory.EMPTY, GraphFilters.NONE);
   }
 
   static Generation of(@Nullable StoredGroup stored, GraphDirectory graphs, GraphFilters filters) {
     GroupDictionary dictionary = new GroupDictionary(stored == null ? null : stored.store);
-    return new Generation(
-        stored,
-        graphs.starts(),
-        graphs.digests(),
-        filters,
-        dictionary,
-        new GraphSlots(dictionary, graphs));
+    return new Generation(stored, graphs, filters, dictionary, new GraphSlots(dictionary, graphs));
+  }
+
+  /** Returns the same with a dictionary that can be added to without anyone else seeing it. */
+  Generation fork() {
+    return new Generation(stored, graphs, graphFilters, dictionary.fork(), slots);
   }
 
   QuadTable table() {
     return stored == null ? MemoryTable.EMPTY : stored.store;
   }
 
+  /** The number of the flush that wrote the store, or 0 if there is none. */
+  long storeNumber() {
+    return stored == null ? 0 : stored.number;
+  }
+
   int storedGraphs() {
-    return graphStarts.length - 1;
+    return graphs.size();
   }
 }

@@ -2,78 +2,134 @@ package io.quadsieve.core.store;
 
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
+import java.nio.LongBuffer;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * Numbers a group's graphs: first those of the store, in its order, and then new ones. A slot stays
- * its graph's until the store is rewritten. Sizes and digests are for the writer alone.
+ * its graph's until the store is rewritten. Only the new ones are on the heap. Contents are for the
+ * writer alone.
  */
 final class GraphSlots {
-  private final Dictionary dictionary;
-  private final int storedGraphs;
-  private final HashIndex index = new HashIndex();
-  private volatile long[] ids = new long[16];
-  private volatile boolean[] buffered = new boolean[16];
-  private int[] quads = new int[16];
-  private long[] digests = new long[16];
+  /** For each graph {@link #describe} gives its slot, node id, name hash, quads and digest. */
+  static final int DESCRIPTION = 5;
 
-  GraphSlots(Dictionary dictionary, GraphDirectory stored) {
+  private static final int ENTRY = 3;
+
+  private final GroupDictionary dictionary;
+  private final GraphDirectory stored;
+  private final HashIndex index = new HashIndex();
+
+  /** For each new graph its node id, quads and digest. */
+  private volatile long[] entries = new long[0];
+
+  /** A bit for each stored graph. It is set before a view with the change is published. */
+  private final long[] changed;
+
+  GraphSlots(GroupDictionary dictionary, GraphDirectory stored) {
     this.dictionary = dictionary;
-    storedGraphs = stored.size();
-    for (int graph = 0; graph < stored.size(); graph++) {
-      append(stored.ids()[graph], stored.nameHashes()[graph]);
-      quads[graph] = stored.starts()[graph + 1] - stored.starts()[graph];
-      digests[graph] = stored.digests()[graph];
-    }
+    this.stored = stored;
+    changed = new long[stored.size() / Long.SIZE + 1];
   }
 
   /** Returns the graph's slot, or -1. */
   int find(Term name) {
-    return index.find(name.hash(), slot -> dictionary.term(ids[slot]).equals(name));
+    return find(name, dictionary);
+  }
+
+  /** The same for the writer, who must not miss a graph because its name is damaged. */
+  int findVerified(Term name) {
+    return find(name, dictionary.verified());
   }
 
   /** The same by the id of its name, which for a stored graph needs no term. */
   int find(long id) {
-    int slot = Arrays.binarySearch(ids, 0, storedGraphs, id);
+    int slot = stored.find(id);
     return slot >= 0 ? slot : find(dictionary.term(id));
   }
 
   int append(long id, long nameHash) {
-    int slot = index.size();
-    if (slot == ids.length) {
-      ids = Arrays.copyOf(ids, 2 * slot);
-      buffered = Arrays.copyOf(buffered, 2 * slot);
-      quads = Arrays.copyOf(quads, 2 * slot);
-      digests = Arrays.copyOf(digests, 2 * slot);
+    int at = ENTRY * index.size();
+    if (at == entries.length) {
+      entries = Arrays.copyOf(entries, 2 * at + ENTRY);
     }
-    ids[slot] = id;
-    return index.append(nameHash);
+    entries[at] = id;
+    return stored.size() + index.append(nameHash);
   }
 
-  void change(int slot, int quadChange, long digestChange) {
-    buffered[slot] = true;
-    quads[slot] += quadChange;
-    digests[slot] += digestChange;
+  GraphContent content(int slot) {
+    int at = ENTRY * (slot - stored.size());
+    return at < 0 ? stored.content(slot) : new GraphContent(entries[at + 1], entries[at + 2]);
+  }
+
+  void setContent(int slot, GraphContent content) {
+    int at = ENTRY * (slot - stored.size());
+    if (at < 0) {
+      markInRuns(slot);
+      stored.setContent(slot, content);
+    } else {
+      entries[at + 1] = content.quads();
+      entries[at + 2] = content.digest();
+    }
+  }
+
+  long[] describe(BitSet slots) {
+    LongBuffer out = LongBuffer.allocate(slots.cardinality() * DESCRIPTION);
+    for (int slot = slots.nextSetBit(0); slot >= 0; slot = slots.nextSetBit(slot + 1)) {
+      GraphContent content = content(slot);
+      out.put(slot).put(id(slot));
+      out.put(slot < stored.size() ? stored.nameHash(slot) : index.hash(slot - stored.size()));
+      out.put(content.quads()).put(content.digest());
+    }
+    return out.array();
+  }
+
+  /** Takes back what {@link #describe} gave, and notes which of those graphs exist. */
+  void restore(LongBuffer graphs, BitSet existing) {
+    for (int at = 0; at < graphs.limit(); at += DESCRIPTION) {
+      int slot = (int) graphs.get(at);
+      if (slot == size()) {
+        append(graphs.get(at + 1), graphs.get(at + 2));
+      }
+      setContent(slot, describedContent(graphs, at));
+      existing.set(slot, content(slot).quads() > 0);
+    }
+  }
+
+  static GraphContent describedContent(LongBuffer graphs, int at) {
+    return new GraphContent(graphs.get(at + 3), graphs.get(at + 4));
   }
 
   int size() {
-    return index.size();
+    return stored.size() + index.size();
   }
 
   long id(int slot) {
-    return ids[slot];
+    return slot < stored.size() ? stored.id(slot) : entries[ENTRY * (slot - stored.size())];
   }
 
-  /** False only if the write buffer never held a change to this graph. */
-  boolean mayBeBuffered(int slot) {
-    return buffered[slot];
+  /** False only if no run ever held a change to this graph. */
+  boolean mayBeInRuns(int slot) {
+    return slot >= stored.size() || (changed[slot >>> 6] & 1L << slot) != 0;
   }
 
-  int quads(int slot) {
-    return quads[slot];
+  /** Makes readers look for the graph in the runs. That is always safe, if slower. */
+  synchronized void markInRuns(int slot) {
+    if (slot < stored.size()) {
+      changed[slot >>> 6] |= 1L << slot;
+    }
   }
 
-  long digest(int slot) {
-    return digests[slot];
+  private int find(Term name, Dictionary names) {
+    int slot =
+        stored.find(name.hash(), at -> Arrays.equals(names.encoded(stored.id(at)), name.encoded()));
+    if (slot >= 0) {
+      return slot;
+    }
+    int entry =
+        index.find(
+            name.hash(), at -> Arrays.equals(names.encoded(entries[ENTRY * at]), name.encoded()));
+    return entry == HashIndex.NONE ? -1 : stored.size() + entry;
   }
 }

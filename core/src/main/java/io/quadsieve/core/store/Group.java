@@ -1,80 +1,89 @@
 package io.quadsieve.core.store;
 
-import io.quadsieve.core.filter.GroupFilters;
-import io.quadsieve.core.pattern.PatternVector;
+import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.rows.Difference;
-import io.quadsieve.core.rows.MemoryTable;
 import io.quadsieve.core.rows.Order;
-import io.quadsieve.core.rows.RowSort;
+import io.quadsieve.core.rows.PlainTable;
 import io.quadsieve.core.rows.Rows;
+import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
-import io.quadsieve.core.term.Triples;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The writer's side of a group: its write buffer and its counters. For one thread at a time. */
+/** The writer's side of a group: its store, its runs and its counters. For one thread at a time. */
 final class Group {
-  /** A run is merged into the one below unless that is this many times larger. */
-  private static final int RUN_RATIO = 4;
+  /** What a quad takes in the six indexes of a store. */
+  static final int STORED_BYTES_PER_QUAD = 200;
 
-  /** A row, and its place in five more orders. */
-  private static final int HEAP_BYTES_PER_QUAD = Order.WIDTH * Long.BYTES + 5 * Integer.BYTES;
+  private static final int HEAP_BYTES_PER_CHANGED_GRAPH = GraphSlots.DESCRIPTION * Long.BYTES;
 
-  private static final long NOT_LOOKED_UP = -1;
+  /** Shorter terms are left out of the count of dead bytes: they weigh little beside their quad. */
+  private static final int LONG_TERM_BYTES = 256;
 
   final int id;
-  private final double errorRate;
-  private final List<Run> runs = new ArrayList<>();
-  private final List<PatternVector> pendingRemovals = new ArrayList<>();
+  private final FilterFactory factory;
+  private final RunStack runs = new RunStack();
   private Generation generation = Generation.empty();
-  private GroupFilters filters;
+  private GroupKeys keys;
   private BitSet graphs = new BitSet();
   private boolean graphsShared;
   private long quads;
   private long version;
   private @Nullable GroupView view;
-
-  /** The oldest runs, which a flush is writing and which therefore take part in no merge. */
-  private int sealedRuns;
-
   private long lastChangeNanos = System.nanoTime();
 
-  Group(int id, double errorRate) {
+  /** What the write buffer did that its rows do not tell: since the seal, and before it. */
+  private Unsaved unsaved = new Unsaved();
+
+  private Unsaved sealed = new Unsaved();
+
+  private static final class Unsaved {
+    final BitSet slots = new BitSet();
+    long graphs;
+    long deadBytes;
+
+    void add(Unsaved other) {
+      slots.or(other.slots);
+      graphs += other.graphs;
+      deadBytes += other.deadBytes;
+    }
+  }
+
+  /** A group's share of a spill, which leaves so many of its saved runs as they are. */
+  record Spill(int kept, RunFile.Part part) {}
+
+  Group(int id, FilterFactory factory) {
     this.id = id;
-    this.errorRate = errorRate;
-    filters = GroupFilters.sizedFor(pattern -> 0, errorRate);
+    this.factory = factory;
+    keys = new GroupKeys(factory, factory.sizedFor(pattern -> 0));
   }
 
   /** Adds or removes triples, and returns those that made a difference. */
-  Triples change(Term graph, Triples triples, boolean adding) {
-    int slot = generation.slots().find(graph);
-    if (triples.isEmpty() || (slot < 0 && !adding)) {
-      return Triples.EMPTY;
+  Effect change(Term graph, Batch batch, boolean adding) {
+    int slot = generation.slots().findVerified(graph);
+    if (slot < 0 && !adding) {
+      return Effect.NONE;
     }
+    completeFilters();
+    GroupDictionary dictionary = generation.dictionary();
     if (slot < 0) {
-      slot = generation.slots().append(generation.dictionary().intern(graph), graph.hash());
+      slot = generation.slots().append(Edit.intern(dictionary, graph), graph.hash());
     }
-    long[] rows = toRows(generation.slots().id(slot), triples, adding);
-    int[] places = RowSort.sortTriples(rows);
-    int count = keepEffective(slot, rows, places, adding);
-    if (count == 0) {
-      return Triples.EMPTY;
+    QuadCursor present = null;
+    if (graphs.get(slot)) {
+      present = new QuadCursor(generation, runs.all());
+      present.inGraph(slot);
     }
-    long[] sorted = new long[count * Order.WIDTH];
-    for (int at = 0; at < count; at++) {
-      System.arraycopy(rows, places[at] * Order.WIDTH, sorted, at * Order.WIDTH, Order.WIDTH);
+    Edit edit = Edit.of(dictionary, generation.slots().id(slot), present, batch.triples(), adding);
+    if (edit.places().isEmpty()) {
+      return Effect.NONE;
     }
-    MemoryTable table = new MemoryTable(sorted);
-    push(
-        adding
-            ? new Difference(table, MemoryTable.EMPTY)
-            : new Difference(MemoryTable.EMPTY, table));
-    Triples net = triples.select(places, count);
-    account(slot, PatternVector.of(net), adding);
-    return net;
+    runs.push(edit.difference());
+    Batch net = batch.select(edit.places());
+    account(slot, net, adding);
+    return new Effect(net, edit.places());
   }
 
   /** Returns the present state, which readers may be given once {@link #published} follows. */
@@ -82,7 +91,7 @@ final class Group {
     GroupView current = view;
     if (current == null) {
       graphsShared = true;
-      current = new GroupView(id, ++version, generation, List.copyOf(runs), filters, graphs, quads);
+      current = new GroupView(id, ++version, generation, runs.all(), keys.filters(), graphs, quads);
       view = current;
     }
     return current;
@@ -92,44 +101,106 @@ final class Group {
   void published() {
     // An emptied group is left out of the snapshot, but needs a version above its readers' too.
     view();
-    for (PatternVector removed : pendingRemovals) {
-      filters.remove(removed, version);
-    }
-    pendingRemovals.clear();
+    keys.published(version);
   }
 
-  /** Returns the view that a flush is to write. */
-  GroupView seal() {
-    sealedRuns = runs.size();
-    return view();
+  /** Takes over the runs that were found on top of the store. */
+  void restore(List<SavedRun> found) {
+    runs.saved().addAll(found);
+    generation.dictionary().adopt(found);
+    for (SavedRun run : found) {
+      generation.slots().restore(run.graphs(), graphs);
+      quads += run.added().size() - run.removed().size();
+    }
+    keys.markIncomplete();
+    view = null;
+  }
+
+  /** Returns whether there was anything to do. */
+  boolean completeFilters() {
+    if (keys.filters() != null) {
+      return false;
+    }
+    keys.complete(view());
+    view = null;
+    return true;
+  }
+
+  /** Returns what a new store is to hold. The changes from now on stay on the heap. */
+  StoredGroup.Source sealForStore() {
+    return new StoredGroup.Source(
+        generation, List.copyOf(runs.saved()), seal(), generation.dictionary().idLimit());
+  }
+
+  /** Returns what a new run is to hold. The changes from now on stay on the heap. */
+  Spill sealForRun() {
+    GroupDictionary dictionary = generation.dictionary();
+    int kept =
+        runs.keptUnder(
+            PlainTable.bytes(runs.heapRows(), Integer.BYTES) + dictionary.bufferedTermBytes());
+    List<HeapRun> onHeap = seal();
+    List<SavedRun> merged = List.copyOf(runs.saved().subList(kept, runs.saved().size()));
+    BitSet slots = (BitSet) sealed.slots.clone();
+    for (SavedRun run : merged) {
+      for (int at = 0; at < run.graphs().limit(); at += GraphSlots.DESCRIPTION) {
+        slots.set((int) run.graphs().get(at));
+      }
+    }
+    SavedRun below = kept == 0 ? null : runs.saved().get(kept - 1);
+    SavedRun.Source source =
+        new SavedRun.Source(
+            generation,
+            merged,
+            onHeap,
+            below == null ? dictionary.storeLimit() : below.terms().idLimit(),
+            dictionary.idLimit(),
+            dictionary.bufferedTermBytes() + sum(merged, run -> run.terms().termBytes()),
+            generation.slots().describe(slots),
+            sealed.deadBytes + sum(merged, SavedRun::deadBytes));
+    keys.forgetRemovals();
+    return new Spill(
+        kept,
+        new RunFile.Part(
+            id, generation.storeNumber(), below == null ? 0 : below.file().number, source));
   }
 
   void unseal() {
-    sealedRuns = 0;
+    runs.unseal();
+    unsaved.add(sealed);
+    sealed = new Unsaved();
+  }
+
+  /** Switches to a run that holds the sealed ones. */
+  void install(int kept, SavedRun run) {
+    runs.replace(kept, run);
+    generation.dictionary().adopt(runs.saved());
+    sealed = new Unsaved();
+    view = null;
   }
 
   /** Switches to a store that holds the sealed runs, and carries later changes over to its ids. */
   void install(StoredGroup.Opened opened) {
     Generation old = generation;
-    Difference later = Run.combine(runs.subList(sealedRuns, runs.size()));
+    Difference later = runs.later();
     long changedAt = lastChangeNanos;
     Checkpoint checkpoint = opened.checkpoint();
     generation = Generation.of(opened.stored(), checkpoint.graphs(), checkpoint.graphFilters());
-    filters = checkpoint.groupFilters();
+    keys = new GroupKeys(factory, checkpoint.groupFilters());
     graphs = new BitSet();
     graphs.set(0, generation.storedGraphs());
     quads = generation.table().size();
     runs.clear();
-    pendingRemovals.clear();
-    sealedRuns = 0;
+    unsaved = new Unsaved();
+    sealed = new Unsaved();
     view = null;
-    replay(old.dictionary(), later.removed().rows(Order.GSPO), false);
-    replay(old.dictionary(), later.added().rows(Order.GSPO), true);
-    lastChangeNanos = changedAt;
     retire(old);
+    replay(old.dictionary().verified(), later.removed().rows(Order.GSPO), false);
+    replay(old.dictionary().verified(), later.added().rows(Order.GSPO), true);
+    lastChangeNanos = changedAt;
   }
 
-  void deleteStore() {
+  void deleteFiles() {
+    runs.clear();
     retire(generation);
   }
 
@@ -137,95 +208,71 @@ final class Group {
     return quads;
   }
 
-  long storedQuads() {
-    return generation.table().size();
-  }
-
   GraphContent content(Term graph) {
-    GraphSlots slots = generation.slots();
-    int slot = slots.find(graph);
-    return slot < 0 ? GraphContent.EMPTY : new GraphContent(slots.quads(slot), slots.digest(slot));
+    int slot = generation.slots().findVerified(graph);
+    return slot < 0 ? GraphContent.EMPTY : generation.slots().content(slot);
   }
 
-  long idLimit() {
-    return generation.dictionary().idLimit();
+  /** About what its store would take if it were written now. */
+  long bytes() {
+    return quads * STORED_BYTES_PER_QUAD
+        + Math.max(0, generation.dictionary().storeLimit() + newTermBytes() - deadBytes());
   }
 
-  long bufferedBytes() {
-    long bytes = generation.dictionary().bufferedBytes();
-    for (Run run : runs) {
-      bytes += (long) run.difference.size() * HEAP_BYTES_PER_QUAD;
-    }
-    return bytes;
+  /** The same measure for the store as it is. */
+  long storedBytes() {
+    return (long) generation.table().size() * STORED_BYTES_PER_QUAD
+        + generation.dictionary().storeLimit();
+  }
+
+  /** The same measure for all that was added or removed since the store was written. */
+  long changedBytes() {
+    return (runs.heapRows() + sum(runs.saved(), SavedRun::size)) * STORED_BYTES_PER_QUAD
+        + newTermBytes()
+        + deadBytes();
+  }
+
+  long heapBytes() {
+    return generation.dictionary().heapBytes()
+        + runs.heapBytes()
+        + keys.heapBytes()
+        + (unsaved.graphs + sealed.graphs) * HEAP_BYTES_PER_CHANGED_GRAPH;
+  }
+
+  boolean hasSavedRuns() {
+    return !runs.saved().isEmpty();
+  }
+
+  boolean wouldFreeFile() {
+    return runs.wouldFreeFile();
   }
 
   long quietNanos() {
     return System.nanoTime() - lastChangeNanos;
   }
 
-  private long[] toRows(long graphId, Triples triples, boolean adding) {
-    GroupDictionary dictionary = generation.dictionary();
-    long[] ids = new long[triples.terms().length];
-    Arrays.fill(ids, NOT_LOOKED_UP);
-    int[] indexes = triples.indexes();
-    long[] rows = new long[triples.size() * Order.WIDTH];
-    int next = 0;
-    for (int at = 0; at < indexes.length; at++) {
-      if (at % 3 == 0) {
-        rows[next++] = graphId;
-      }
-      int index = indexes[at];
-      if (ids[index] == NOT_LOOKED_UP) {
-        Term term = triples.terms()[index];
-        ids[index] = adding ? dictionary.intern(term) : dictionary.id(term);
-      }
-      rows[next++] = ids[index];
-    }
-    return rows;
+  private List<HeapRun> seal() {
+    sealed = unsaved;
+    unsaved = new Unsaved();
+    return runs.seal();
   }
 
-  /**
-   * Moves to the front the places of distinct triples that are absent, or present for a removal.
-   */
-  private int keepEffective(int slot, long[] rows, int[] places, boolean adding) {
-    QuadCursor cursor = null;
-    if (graphs.get(slot)) {
-      cursor = new QuadCursor(generation, runs);
-      cursor.inGraph(slot);
-    }
-    int count = 0;
-    int previous = -1;
-    for (int place : places) {
-      int at = place * Order.WIDTH;
-      if (previous >= 0
-          && Arrays.equals(rows, previous, previous + Order.WIDTH, rows, at, at + Order.WIDTH)) {
-        continue;
-      }
-      previous = at;
-      boolean present = cursor != null && cursor.seek(rows[at + 1], rows[at + 2], rows[at + 3]) > 0;
-      if (present != adding) {
-        places[count++] = place;
-      }
-    }
-    return count;
+  private long newTermBytes() {
+    return generation.dictionary().bufferedTermBytes()
+        + sum(runs.saved(), run -> run.terms().termBytes());
   }
 
-  private void push(Difference difference) {
-    Difference merged = difference;
-    while (runs.size() > sealedRuns
-        && runs.get(runs.size() - 1).difference.size() < (long) RUN_RATIO * merged.size()) {
-      merged = runs.remove(runs.size() - 1).difference.then(merged);
-    }
-    if (merged.size() > 0) {
-      runs.add(new Run(merged));
-    }
+  private long deadBytes() {
+    return unsaved.deadBytes + sealed.deadBytes + sum(runs.saved(), SavedRun::deadBytes);
   }
 
-  private void account(int slot, PatternVector vector, boolean adding) {
-    int sign = adding ? 1 : -1;
-    generation.slots().change(slot, sign * vector.size(), sign * vector.digest());
-    quads += (long) sign * vector.size();
-    boolean exists = generation.slots().quads(slot) > 0;
+  private void account(int slot, Batch net, boolean adding) {
+    GraphContent content = generation.slots().content(slot).changedBy(net.vector(), adding);
+    generation.slots().setContent(slot, content);
+    unsaved.graphs += unsaved.slots.get(slot) ? 0 : 1;
+    unsaved.slots.set(slot);
+    quads += adding ? net.size() : -net.size();
+    boolean exists = content.quads() > 0;
     if (exists != graphs.get(slot)) {
       if (graphsShared) {
         BitSet copy = new BitSet();
@@ -237,44 +284,39 @@ final class Group {
     }
     view = null;
     lastChangeNanos = System.nanoTime();
-    if (!adding) {
-      pendingRemovals.add(vector);
+    if (adding) {
+      keys.add(net.vector(), this::view);
+      view = null;
       return;
     }
-    filters.add(vector);
-    if (filters.hasOutgrown(errorRate)) {
-      growFilters();
+    keys.remove(net.vector());
+    for (int triple = 0; triple < net.size(); triple++) {
+      int length = net.triples().term(triple, 2).encoded().length;
+      unsaved.deadBytes += length >= LONG_TERM_BYTES ? length : 0;
     }
   }
 
-  /** Earlier views keep the old filters, which from here on no longer change. */
-  private void growFilters() {
-    GroupView current = view();
-    GroupFilters grown = filters.enlarged(quads, errorRate);
-    for (int slot = graphs.nextSetBit(0); slot >= 0; slot = graphs.nextSetBit(slot + 1)) {
-      for (Triples batch : current.read(current.graphName(slot))) {
-        grown.add(PatternVector.of(batch));
-      }
-    }
-    filters = grown;
-    pendingRemovals.clear();
-    view = null;
-  }
-
-  private void replay(GroupDictionary dictionary, Rows rows, boolean adding) {
+  private void replay(Dictionary dictionary, Rows rows, boolean adding) {
     long[] graphId = new long[1];
     int end;
     for (int start = 0; start < rows.size(); start = end) {
       graphId[0] = rows.get(start, 0);
-      end = rows.upperBound(start, rows.size(), graphId, 0, 1);
-      Term[] terms = new Term[3 * (end - start)];
-      int[] indexes = new int[terms.length];
-      for (int at = 0; at < terms.length; at++) {
-        terms[at] = dictionary.term(rows.get(start + at / 3, 1 + at % 3));
-        indexes[at] = at;
+      int limit = Math.min(rows.size(), start + GraphReader.BATCH_TRIPLES);
+      end = rows.upperBound(start, limit, graphId, 0, 1);
+      TripleCollector triples = new TripleCollector(dictionary);
+      for (int row = start; row < end; row++) {
+        triples.add(rows.get(row, 1), rows.get(row, 2), rows.get(row, 3));
       }
-      change(dictionary.term(graphId[0]), new Triples(terms, indexes), adding);
+      change(dictionary.term(graphId[0]), Batch.of(triples.finish()), adding);
     }
+  }
+
+  private static long sum(List<SavedRun> runs, ToLongFunction<SavedRun> measure) {
+    long sum = 0;
+    for (SavedRun run : runs) {
+      sum += measure.applyAsLong(run);
+    }
+    return sum;
   }
 
   private static void retire(Generation generation) {

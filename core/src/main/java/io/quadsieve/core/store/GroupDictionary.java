@@ -4,63 +4,159 @@ import io.quadsieve.core.tdb.TdbStore;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A store's node ids, and above them those of the terms that only the write buffer holds. */
+/**
+ * A store's node ids, above them those of the terms that saved runs brought, and above those the
+ * ones that only the write buffer holds. A term keeps its id when it leaves the heap. One thread
+ * adds; any thread reads.
+ */
 final class GroupDictionary implements Dictionary {
-  private static final int HEAP_BYTES_PER_TERM = 48;
+  private static final int HEAP_BYTES_PER_TERM = 56;
+
+  /** The terms that are not in the store. A reader with an older one lacks only newer terms. */
+  private static final class Tiers {
+    final SavedTerms[] saved;
+    final @Nullable Tiers shared;
+    final long firstOnHeap;
+    final HashIndex index = new HashIndex();
+    volatile byte[][] onHeap = new byte[4][];
+    long termBytes;
+
+    Tiers(SavedTerms[] saved, @Nullable Tiers shared, long firstOnHeap) {
+      this.saved = saved;
+      this.shared = shared;
+      this.firstOnHeap = firstOnHeap;
+    }
+
+    long append(byte[] encoded, long hash) {
+      if (index.size() == onHeap.length) {
+        onHeap = Arrays.copyOf(onHeap, 2 * index.size());
+      }
+      onHeap[index.size()] = encoded;
+      termBytes += encoded.length;
+      return firstOnHeap + index.append(hash);
+    }
+
+    long id(Term term, boolean verifying) {
+      int entry = index.find(term.hash(), at -> Arrays.equals(onHeap[at], term.encoded()));
+      if (entry != HashIndex.NONE) {
+        return firstOnHeap + entry;
+      }
+      long id = shared == null ? ABSENT : shared.id(term, verifying);
+      for (int tier = 0; id == ABSENT && tier < saved.length; tier++) {
+        id = saved[tier].id(term, verifying);
+      }
+      // What was forked from goes on to give out the same ids as this does.
+      return id < firstOnHeap ? id : ABSENT;
+    }
+
+    byte[] encoded(long id, boolean verifying) {
+      if (id >= firstOnHeap) {
+        return onHeap[(int) (id - firstOnHeap)];
+      }
+      if (shared != null) {
+        return shared.encoded(id, verifying);
+      }
+      int tier = 0;
+      while (id >= saved[tier].idLimit()) {
+        tier++;
+      }
+      return saved[tier].encoded(id, verifying);
+    }
+  }
 
   private final @Nullable TdbStore store;
-  private final long firstBuffered;
-  private final HashIndex index = new HashIndex();
-  private volatile byte[][] buffered = new byte[16][];
-  private long bufferedBytes;
+  private final long storeLimit;
+  private volatile Tiers tiers;
+
+  private final Dictionary verified =
+      new Dictionary() {
+        @Override
+        public long id(Term term) {
+          long known = term.knownId(this);
+          return known != ABSENT ? known : find(term, true);
+        }
+
+        @Override
+        public byte[] encoded(long id) {
+          return read(id, true);
+        }
+      };
 
   GroupDictionary(@Nullable TdbStore store) {
     this.store = store;
-    firstBuffered = store == null ? 0 : store.idLimit();
+    storeLimit = store == null ? 0 : store.idLimit();
+    tiers = new Tiers(new SavedTerms[0], null, storeLimit);
   }
 
   @Override
   public long id(Term term) {
     long known = term.knownId(this);
-    if (known != ABSENT) {
-      return known;
-    }
-    int entry =
-        index.find(term.hash(), candidate -> Arrays.equals(buffered[candidate], term.encoded()));
-    if (entry != HashIndex.NONE) {
-      return firstBuffered + entry;
-    }
-    return store == null ? ABSENT : store.id(term);
+    return known != ABSENT ? known : find(term, false);
   }
 
   @Override
   public byte[] encoded(long id) {
-    return store != null && id < firstBuffered
-        ? store.encoded(id)
-        : buffered[(int) (id - firstBuffered)];
+    return read(id, false);
   }
 
-  /** Returns the term's id, and gives it one if it has none. For the writer alone. */
-  long intern(Term term) {
-    long id = id(term);
-    if (id != ABSENT) {
-      return id;
+  /** The same ids, for whoever derives something lasting: it throws on reading damaged bytes. */
+  Dictionary verified() {
+    return verified;
+  }
+
+  /** Gives an id to a term that has none. */
+  long append(Term term) {
+    return tiers.append(term.encoded(), term.hash());
+  }
+
+  /** Takes the runs' terms as those above the store's, and frees the heap that they took. */
+  void adopt(List<SavedRun> runs) {
+    SavedTerms[] saved = runs.stream().map(SavedRun::terms).toArray(SavedTerms[]::new);
+    Tiers old = tiers;
+    Tiers next = new Tiers(saved, null, saved[saved.length - 1].idLimit());
+    for (long id = next.firstOnHeap; id < idLimit(); id++) {
+      int entry = (int) (id - old.firstOnHeap);
+      next.append(old.onHeap[entry], old.index.hash(entry));
     }
-    if (index.size() == buffered.length) {
-      buffered = Arrays.copyOf(buffered, 2 * index.size());
-    }
-    buffered[index.size()] = term.encoded();
-    bufferedBytes += HEAP_BYTES_PER_TERM + term.encoded().length;
-    return firstBuffered + index.append(term.hash());
+    tiers = next;
+  }
+
+  /** Any thread may ask. The fork has at least the terms of every view that the thread holds. */
+  GroupDictionary fork() {
+    Tiers present = tiers;
+    GroupDictionary fork = new GroupDictionary(store);
+    fork.tiers = new Tiers(new SavedTerms[0], present, present.firstOnHeap + present.index.size());
+    return fork;
+  }
+
+  long storeLimit() {
+    return storeLimit;
   }
 
   long idLimit() {
-    return firstBuffered + index.size();
+    return tiers.firstOnHeap + tiers.index.size();
   }
 
-  long bufferedBytes() {
-    return bufferedBytes;
+  /** The size of the terms on the heap. */
+  long bufferedTermBytes() {
+    return tiers.termBytes;
+  }
+
+  long heapBytes() {
+    return tiers.termBytes + (long) HEAP_BYTES_PER_TERM * tiers.index.size();
+  }
+
+  private long find(Term term, boolean verifying) {
+    long id = tiers.id(term, verifying);
+    return id != ABSENT || store == null ? id : store.id(term, verifying);
+  }
+
+  private byte[] read(long id, boolean verifying) {
+    return store != null && id < storeLimit
+        ? store.encoded(id, verifying)
+        : tiers.encoded(id, verifying);
   }
 }

@@ -2,61 +2,58 @@ package io.quadsieve.core.store;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.file.OffHeap;
+import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * The groups of one shard on this node, with their shared write buffer and its background flush.
- * All of it is derived state. One thread at a time writes; any thread may ask for {@link #failure}
- * and {@link #flushes}.
+ * The groups of one shard on this node, with their shared write buffer. All of it is derived state.
+ * One thread at a time writes; any thread may ask for {@link #failure} and {@link #flushes}.
  */
 public final class GroupStores implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(GroupStores.class);
-  private static final long RETRY_NANOS = Duration.ofSeconds(2).toNanos();
   private static final long WAIT_NANOS = Duration.ofMillis(2).toNanos();
+  private static final long CHORE_NANOS = Duration.ofMillis(20).toNanos();
 
-  private record Flush(Group group, CompletableFuture<StoredGroup.Opened> result) {}
+  /** A spill's run must fit one memory map, whatever the setting. */
+  private static final long LARGEST_BUFFER_BYTES = 384L << 20;
 
-  private final GroupDirectories directories;
   private final FlushPolicy policy;
-  private final double errorRate;
+  private final FilterFactory filters;
+  private final Flusher flusher;
   private final BooleanSupplier stopping;
   private final Map<Integer, Group> groups = new TreeMap<>();
-  private final Map<Integer, StoredGroup> unverified = new TreeMap<>();
   private final Set<Group> unpublished = new LinkedHashSet<>();
-  private final ExecutorService flusher =
-      Executors.newSingleThreadExecutor(
-          task -> {
-            Thread thread = new Thread(task, "quadsieve-flush");
-            thread.setDaemon(true);
-            return thread;
-          });
-  private @Nullable Flush flush;
-  private long bufferedBytes;
-  private long failedAtNanos;
-  private volatile @Nullable QuadsieveException failure;
-  private long flushes;
+
+  /** The groups that hold more than their store does. */
+  private final Set<Group> unsettled = new LinkedHashSet<>();
+
+  private final Deque<Group> lackingKeys = new ArrayDeque<>();
+
+  /** The last views to be published, in the order of their groups. */
+  private GroupView[] published = new GroupView[0];
+
+  private long heapBytes;
+  private long lastChoreNanos = System.nanoTime() - CHORE_NANOS;
+  private long lastChangeNanos = System.nanoTime();
 
   /**
    * Opens what the directory holds.
@@ -70,42 +67,56 @@ public final class GroupStores implements AutoCloseable {
       double errorRate,
       boolean checksums,
       BooleanSupplier stopping) {
-    this.errorRate = errorRate;
     this.stopping = stopping;
-    directories = new GroupDirectories(directory);
-    policy = new FlushPolicy(bufferBytes);
+    filters = new FilterFactory(errorRate, new OffHeap(directory));
+    policy = new FlushPolicy(Math.min(bufferBytes, LARGEST_BUFFER_BYTES));
+    GroupDirectories directories = new GroupDirectories(directory);
+    flusher = new Flusher(directories, filters);
     try {
+      Map<Integer, StoredGroup.Opened> stores = directories.openStores(checksums, filters);
+      stores.forEach((id, opened) -> group(id).install(opened));
       directories
-          .openAll(checksums, errorRate)
+          .openRuns(id -> stores.containsKey(id) ? stores.get(id).stored().number : 0)
           .forEach(
-              (id, opened) -> {
-                group(id).install(opened);
-                if (!checksums) {
-                  unverified.put(id, opened.stored());
-                }
+              (id, runs) -> {
+                group(id).restore(runs);
+                unsettled.add(group(id));
+                lackingKeys.add(group(id));
               });
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+    unpublished.addAll(groups.values());
   }
 
-  /**
-   * Adds or removes triples and returns those that made a difference. Waits if the buffer is full.
-   */
-  public Triples change(int groupId, Term graph, Triples triples, boolean adding) {
-    awaitBufferAtMost(policy.bufferBytes());
+  /** Adds or removes triples. Waits if the buffer is full. */
+  public Effect change(int groupId, Term graph, Batch batch, boolean adding) {
+    if (batch.size() == 0) {
+      return Effect.NONE;
+    }
+    if (policy.isPressed(heapBytes)) {
+      advance();
+      await(() -> heapBytes <= policy.bufferBytes(), this::advance);
+    }
     Group group = group(groupId);
-    long before = group.bufferedBytes();
-    Triples net = group.change(graph, triples, adding);
-    bufferedBytes += group.bufferedBytes() - before;
+    long before = group.heapBytes();
+    Effect effect = group.change(graph, batch, adding);
+    heapBytes += group.heapBytes() - before;
     unpublished.add(group);
-    return net;
+    unsettled.add(group);
+    lastChangeNanos = System.nanoTime();
+    return effect;
   }
 
   public void drop(int groupId, Term graph) {
-    for (Triples batch : view(groupId).read(graph)) {
-      change(groupId, graph, batch, false);
+    for (Triples triples : read(groupId, graph)) {
+      change(groupId, graph, Batch.of(triples), false);
     }
+  }
+
+  /** Reads a graph as it is now, in batches of bounded size. Later changes do not show. */
+  public Iterable<Triples> read(int groupId, Term graph) {
+    return groups.containsKey(groupId) ? view(groupId).read(graph) : List.of();
   }
 
   /** Returns a group with every change so far, published or not. It is not for queries. */
@@ -114,13 +125,7 @@ public final class GroupStores implements AutoCloseable {
   }
 
   public List<GroupView> views() {
-    List<GroupView> views = new ArrayList<>(groups.size());
-    for (Group group : groups.values()) {
-      if (group.quads() > 0) {
-        views.add(group.view());
-      }
-    }
-    return views;
+    return groups.values().stream().filter(group -> group.quads() > 0).map(Group::view).toList();
   }
 
   public GraphContent content(int groupId, Term graph) {
@@ -128,148 +133,162 @@ public final class GroupStores implements AutoCloseable {
     return group == null ? GraphContent.EMPTY : group.content(graph);
   }
 
-  /** Hands out all changes so far in one step, if there are any. */
+  /** About what the group's store would take if it were written now. */
+  public long bytes(int groupId) {
+    Group group = groups.get(groupId);
+    return group == null ? 0 : group.bytes();
+  }
+
+  /** The same measure for triples whose distinct terms have that size. */
+  public static long bytesOf(long quads, long termBytes) {
+    return quads * Group.STORED_BYTES_PER_QUAD + termBytes;
+  }
+
+  /** Hands out the groups with all changes so far, in one step. */
   public void publish(Consumer<List<GroupView>> readers) {
     if (!unpublished.isEmpty()) {
-      readers.accept(views());
-      unpublished.forEach(Group::published);
-      unpublished.clear();
+      published = withUnpublished();
+    }
+    readers.accept(Collections.unmodifiableList(Arrays.asList(published)));
+    for (Group group : unpublished) {
+      heapBytes -= group.heapBytes();
+      group.published();
+      heapBytes += group.heapBytes();
+    }
+    unpublished.clear();
+  }
+
+  /** Takes over a finished flush, and starts the next if one is due. Does not wait for it. */
+  public void maintain() {
+    long start = System.nanoTime();
+    // The policy looks at every group that has changes, and this is called after every few records.
+    if (start - lastChoreNanos < CHORE_NANOS) {
+      return;
+    }
+    lastChoreNanos = start;
+    advance();
+    while (!lackingKeys.isEmpty() && System.nanoTime() - start < CHORE_NANOS) {
+      Group group = lackingKeys.remove();
+      if (group.completeFilters()) {
+        unpublished.add(group);
+      }
     }
   }
 
-  /** Takes over a finished flush, and starts the next if one is due. Does not wait. */
-  public void maintain() {
-    advance(false);
+  /** Rewrites every store that lacks a change. */
+  public void flushAll() {
+    await(
+        () -> !flusher.isBusy() && takeOver() && unsettled.isEmpty(),
+        () -> {
+          if (!flusher.isBusy() && takeOver() && !unsettled.isEmpty()) {
+            flusher.rewrite(unsettled.iterator().next());
+          }
+        });
   }
 
-  /** Writes out the whole buffer. */
-  public void flushAll() {
-    awaitBufferAtMost(0);
-    advance(false);
+  /** Deletes a group's files and forgets it, so that recovery can build it anew. */
+  public void discard(int groupId) {
+    settle(flusher.finish());
+    Group group = groups.get(groupId);
+    if (group != null) {
+      forget(group);
+      settle(List.of());
+    }
   }
 
   /** Why the last flush failed, until one succeeds. */
   public Optional<QuadsieveException> failure() {
-    return Optional.ofNullable(failure);
+    return flusher.failure();
   }
 
   public long flushes() {
-    return flushes;
+    return flusher.flushes();
   }
 
-  /** Lets a running flush end. What is still buffered comes back from the shard's state. */
+  /** What is still buffered comes back from the shard's state. */
   @Override
   public void close() {
-    flusher.shutdown();
-    if (flush != null) {
-      flush.result.handle((opened, error) -> true).join();
-      finishFlush(flush);
-    }
+    flusher.close();
   }
 
-  /**
-   * The changelog gets differences against a store, so one from an earlier run is verified first.
-   */
   private Group group(int id) {
-    StoredGroup found = unverified.remove(id);
-    if (found != null) {
-      found.requireSound();
-    }
-    return groups.computeIfAbsent(id, key -> new Group(id, errorRate));
+    return groups.computeIfAbsent(id, key -> new Group(id, filters));
   }
 
-  private void awaitBufferAtMost(long bytes) {
-    if (bufferedBytes > policy.bufferBytes() / 2 && (flush == null || flush.result.isDone())) {
-      advance(false);
+  /** Most changes touch one group of thousands, and then only its entry is looked for. */
+  private GroupView[] withUnpublished() {
+    GroupView[] views = published.clone();
+    for (Group group : unpublished) {
+      GroupView view = group.view();
+      int at = Arrays.binarySearch(views, view, Comparator.comparingInt(GroupView::id));
+      if (at < 0 || view.quads() == 0 || !group.equals(groups.get(group.id))) {
+        return views().toArray(GroupView[]::new);
+      }
+      views[at] = view;
     }
-    while (bufferedBytes > bytes) {
+    return views;
+  }
+
+  private void await(BooleanSupplier done, Runnable step) {
+    while (!done.getAsBoolean()) {
       if (stopping.getAsBoolean()) {
         throw new QuadsieveException(Fault.CANCELLED, "the node is stopping");
       }
+      step.run();
       LockSupport.parkNanos(WAIT_NANOS);
-      advance(true);
     }
   }
 
-  private void advance(boolean force) {
-    if (flush != null && flush.result.isDone()) {
-      finishFlush(flush);
-    }
-    if (flush != null) {
+  private void advance() {
+    if (flusher.isBusy() || !takeOver()) {
       return;
     }
-    groups.values().removeIf(this::discardIfEmpty);
-    if (failure != null && System.nanoTime() - failedAtNanos < RETRY_NANOS) {
+    boolean pressed = policy.isPressed(heapBytes);
+    boolean idle = policy.isQuiet(System.nanoTime() - lastChangeNanos);
+    Group due = policy.toRewrite(unsettled, pressed, idle);
+    if (due != null) {
+      flusher.rewrite(due);
       return;
     }
-    Group due = policy.choose(groups.values(), bufferedBytes, force);
-    if (due == null) {
-      failure = null;
+    List<Group> spilled =
+        !pressed && !idle
+            ? List.of()
+            : unsettled.stream()
+                .filter(group -> (pressed && group.heapBytes() > 0) || group.wouldFreeFile())
+                .toList();
+    if (spilled.isEmpty()) {
+      flusher.forgetFailure();
     } else {
-      startFlush(due);
+      flusher.spill(spilled);
     }
   }
 
-  private boolean discardIfEmpty(Group group) {
-    if (group.quads() > 0) {
-      return false;
-    }
-    bufferedBytes -= group.bufferedBytes();
-    group.deleteStore();
-    return true;
+  /** Ends the job that is done, if any. Returns whether another may start. */
+  private boolean takeOver() {
+    settle(flusher.finish());
+    return !flusher.isResting();
   }
 
-  private void startFlush(Group group) {
-    Path directory = directories.next(group.id);
-    GroupView view = group.seal();
-    long idLimit = group.idLimit();
-    flush =
-        new Flush(
-            group,
-            CompletableFuture.supplyAsync(
-                () -> {
-                  try {
-                    return StoredGroup.write(directory, view, idLimit, errorRate);
-                  } catch (IOException e) {
-                    throw new UncheckedIOException(e.getMessage(), e);
-                  }
-                },
-                flusher));
+  private void settle(List<Group> flushed) {
+    unpublished.addAll(flushed);
+    heapBytes = 0;
+    for (Group group : List.copyOf(unsettled)) {
+      if (group.quads() == 0) {
+        forget(group);
+      } else if (group.changedBytes() + group.heapBytes() == 0 && !group.hasSavedRuns()) {
+        unsettled.remove(group);
+      } else {
+        heapBytes += group.heapBytes();
+      }
+    }
   }
 
-  private void finishFlush(Flush finished) {
-    flush = null;
-    Group group = finished.group;
-    StoredGroup.Opened opened;
-    try {
-      opened = finished.result.join();
-    } catch (CompletionException e) {
-      group.unseal();
-      noteFailure(group, e.getCause() == null ? e : e.getCause());
-      return;
-    }
-    long before = group.bufferedBytes();
-    group.install(opened);
-    bufferedBytes += group.bufferedBytes() - before;
+  private void forget(Group group) {
+
+    group.deleteFiles();
+    groups.remove(group.id);
+    unsettled.remove(group);
+    lackingKeys.remove(group);
     unpublished.add(group);
-    failure = null;
-    flushes++;
-  }
-
-  private void noteFailure(Group group, Throwable cause) {
-    if (!(cause instanceof UncheckedIOException)) {
-      throw new QuadsieveException(
-          Fault.DAMAGED, "cannot rewrite group " + group.id + ": " + cause, cause);
-    }
-    String message = "cannot write the store of group " + group.id + ": " + cause.getMessage();
-    if (failure == null) {
-      LOG.error("{}. Indexing waits once the write buffer is full.", message);
-    }
-    failedAtNanos = System.nanoTime();
-    failure =
-        new QuadsieveException(
-            message.contains("No space left") ? Fault.DISK_FULL : Fault.UNAVAILABLE,
-            message,
-            cause);
   }
 }

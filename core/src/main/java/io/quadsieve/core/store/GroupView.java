@@ -10,7 +10,9 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A group at one moment. It never changes, is safe for any thread, and needs no closing. Its graphs
@@ -21,10 +23,11 @@ public final class GroupView {
   private final long version;
   private final Generation generation;
   private final List<Run> runs;
-  private final GroupFilters filters;
+  private final @Nullable GroupFilters filters;
   private final BitSet graphs;
   private final int slotCount;
   private final int unnamedSlot;
+  private int graphCount = -1;
   private final long quads;
 
   GroupView(
@@ -32,7 +35,7 @@ public final class GroupView {
       long version,
       Generation generation,
       List<Run> runs,
-      GroupFilters filters,
+      @Nullable GroupFilters filters,
       BitSet graphs,
       long quads) {
     this.id = id;
@@ -60,7 +63,7 @@ public final class GroupView {
 
   /** The first level of the sieve: false only if no graph of this group holds the key. */
   public boolean mayHold(KeyPattern pattern, long key) {
-    return filters.mayHold(pattern, key, version);
+    return filters == null || filters.mayHold(pattern, key, version);
   }
 
   /**
@@ -120,7 +123,13 @@ public final class GroupView {
   }
 
   public int namedGraphCount() {
-    return graphs.cardinality() - (unnamedSlot >= 0 ? 1 : 0);
+    // Every thread would compute the same value.
+    int count = graphCount;
+    if (count < 0) {
+      count = graphs.cardinality();
+      graphCount = count;
+    }
+    return count - (unnamedSlot >= 0 ? 1 : 0);
   }
 
   /** Returns the graph's slot, or -1 if this group does not hold it. Costs one hash probe. */
@@ -145,21 +154,33 @@ public final class GroupView {
 
   /** Reads a graph in batches of bounded size; there are none if this group does not hold it. */
   public Iterable<Triples> read(Term graph) {
-    return () -> new GraphReader(this, graph, new BitSet());
+    return read(verifiedSlotOf(graph));
   }
 
-  /** A graph's size and digest: those in the store, changed by what the write buffer holds. */
+  /** The same by the graph's slot. */
+  public Iterable<Triples> read(int slot) {
+    return () -> new GraphReader(this, slot, new BitSet());
+  }
+
+  /** A graph's size and digest: those in the files, changed by what the write buffer holds. */
   public GraphContent content(int slot) {
-    boolean stored = slot < generation.storedGraphs();
-    long size = stored ? generation.graphStarts()[slot + 1] - generation.graphStarts()[slot] : 0;
-    long digest = stored ? generation.graphDigests()[slot] : 0;
+    GraphContent content =
+        slot < generation.storedGraphs()
+            ? generation.graphs().storedContent(slot)
+            : GraphContent.EMPTY;
     for (Run run : runs) {
-      GraphContent added = content(run.difference.added(), slot);
-      GraphContent removed = content(run.difference.removed(), slot);
-      size += added.quads() - removed.quads();
-      digest += added.digest() - removed.digest();
+      if (run instanceof SavedRun saved) {
+        content = Objects.requireNonNullElse(saved.content(slot), content);
+      } else {
+        GraphContent added = content(run.added(), slot);
+        GraphContent removed = content(run.removed(), slot);
+        content =
+            new GraphContent(
+                content.quads() + added.quads() - removed.quads(),
+                content.digest() + added.digest() - removed.digest());
+      }
     }
-    return new GraphContent(size, digest);
+    return content;
   }
 
   private GraphContent content(QuadTable table, int slot) {
@@ -178,23 +199,40 @@ public final class GroupView {
     return new GraphContent(end - start, digest);
   }
 
-  /** The heap that both levels of filters take. */
+  /** The size of both levels of filters. */
   public long filterBytes() {
-    return filters.bytes()
+    return (filters == null ? 0 : filters.bytes())
         + generation.graphFilters().bytes()
         + runs.stream().mapToLong(Run::filterBytes).sum();
   }
 
-  /** The quads that are added or removed in the write buffer and not yet in the store. */
+  /** The quads that are added or removed in runs, and not yet in the store. */
   public long bufferedQuads() {
-    return runs.stream().mapToLong(run -> run.difference.size()).sum();
+    return runs.stream().mapToLong(Run::size).sum();
   }
 
   /**
-   * Reads the store's files, and says what is wrong if they have changed since they were written.
+   * Reads the group's files, and says what is wrong if they have changed since they were written.
    */
   public Optional<String> fileDamage() {
-    return Optional.ofNullable(generation.stored()).flatMap(StoredGroup::damage);
+    Optional<String> damage = Optional.ofNullable(generation.stored()).flatMap(StoredGroup::damage);
+    for (Run run : runs) {
+      if (damage.isEmpty() && run instanceof SavedRun saved) {
+        damage = saved.file().damage(id);
+      }
+    }
+    return damage;
+  }
+
+  /** As {@link #graphName}, but it throws on reading damaged bytes. */
+  public Term verifiedName(int slot) {
+    return generation.dictionary().verified().term(generation.slots().id(slot));
+  }
+
+  /** As {@link #slotOf}, but it throws on reading damaged bytes. */
+  public int verifiedSlotOf(Term name) {
+    int slot = generation.slots().findVerified(name);
+    return slot >= 0 && graphs.get(slot) ? slot : -1;
   }
 
   Generation generation() {
@@ -203,9 +241,5 @@ public final class GroupView {
 
   List<Run> runs() {
     return runs;
-  }
-
-  GroupFilters filters() {
-    return filters;
   }
 }

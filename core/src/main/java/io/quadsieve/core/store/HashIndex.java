@@ -23,11 +23,15 @@ final class HashIndex {
     }
   }
 
-  private volatile Table table = new Table(new long[16], new AtomicIntegerArray(32));
-  private int size;
+  private volatile Table table = new Table(new long[4], new AtomicIntegerArray(8));
+  private volatile int size;
 
   int size() {
     return size;
+  }
+
+  long hash(int entry) {
+    return table.hashes[entry];
   }
 
   int find(long hash, IntPredicate matches) {
@@ -51,8 +55,10 @@ final class HashIndex {
       }
       table = current;
     }
-    current.hashes[size] = hash;
-    current.insert(size);
-    return size++;
+    int entry = size;
+    current.hashes[entry] = hash;
+    current.insert(entry);
+    size = entry + 1;
+    return entry;
   }
 }

@@ -1,5 +1,6 @@
 package io.quadsieve.core.store;
 
+import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.filter.GraphFilters;
 import io.quadsieve.core.filter.GroupFilters;
 import io.quadsieve.core.pattern.KeyPattern;
@@ -10,8 +11,13 @@ import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.function.LongToIntFunction;
+import java.util.stream.IntStream;
 
 /**
  * Derives filters from a table. Every pattern is a prefix of some order, so equal keys lie side by
@@ -51,7 +57,7 @@ final class KeyScan {
   }
 
   /** Lists the graphs. Their digests are filled in by {@link #graphFilters}. */
-  GraphDirectory directory() {
+  GraphDirectory directory(IntFunction<ByteBuffer> memory) {
     Rows rows = table.rows(Order.GSPO);
     IntArrayList ends = new IntArrayList();
     long[] key = new long[1];
@@ -59,56 +65,70 @@ final class KeyScan {
       key[0] = rows.get(row, 0);
       ends.add(rows.upperBound(row, rows.size(), key, 0, 1));
     }
-    GraphDirectory directory = GraphDirectory.ofSize(ends.size());
+    GraphDirectory directory = GraphDirectory.ofSize(ends.size(), rows.size(), memory);
     for (int graph = 0; graph < ends.size(); graph++) {
-      directory.starts()[graph + 1] = ends.getInt(graph);
-      directory.ids()[graph] = rows.get(directory.starts()[graph], 0);
-      directory.nameHashes()[graph] = hash(directory.ids()[graph]);
+      int start = graph == 0 ? 0 : ends.getInt(graph - 1);
+      long id = rows.get(start, 0);
+      directory.enter(graph, id, hash(id), start, ends.getInt(graph) - start);
     }
     return directory;
   }
 
-  GraphFilters graphFilters(GraphDirectory directory, int[] slots) {
-    int[] starts = directory.starts();
+  /** Makes the filters of a run, whose graphs have the slots that their node ids give. */
+  GraphFilters graphFilters(LongToIntFunction slotOfId, IntFunction<ByteBuffer> memory) {
+    GraphDirectory directory = directory(memory);
+    return graphFilters(directory, graph -> slotOfId.applyAsInt(directory.id(graph)), memory);
+  }
+
+  GraphFilters graphFilters(
+      GraphDirectory directory, IntUnaryOperator slotOfGraph, IntFunction<ByteBuffer> memory) {
+    int[] slots = IntStream.range(0, directory.size()).map(slotOfGraph).toArray();
     long[] distinct = new long[slots.length];
     for (int index = 0; index < slots.length; index++) {
       int graph = index;
       scan(
           true,
-          starts[graph],
-          starts[graph + 1],
+          directory.start(graph),
+          directory.start(graph + 1),
           false,
           (pattern, key, times) -> distinct[graph]++);
     }
-    GraphFilters.Builder filters = new GraphFilters.Builder(slots, distinct);
+    GraphFilters.Builder filters = new GraphFilters.Builder(slots, distinct, memory);
     for (int index = 0; index < slots.length; index++) {
       int graph = index;
+      int start = directory.start(graph);
+      int end = directory.start(graph + 1);
+      long[] digest = {0};
       scan(
           true,
-          starts[graph],
-          starts[graph + 1],
+          start,
+          end,
           true,
           (pattern, key, times) -> {
             filters.add(graph, key);
-            directory.digests()[graph] += pattern == KeyPattern.SPO ? key : 0;
+            digest[0] += pattern == KeyPattern.SPO ? key : 0;
           });
+      directory.setStoredDigest(graph, digest[0]);
     }
     return filters.build();
   }
 
-  GroupFilters groupFilters(double headroom, double errorRate) {
+  GroupFilters groupFilters(double headroom, FilterFactory factory) {
     long[] distinct = new long[KeyPattern.ALL.size()];
     scan(false, 0, table.size(), false, (pattern, key, times) -> distinct[pattern.ordinal()]++);
     // The constant keeps a filter of few keys from outgrowing its rate by chance.
-    GroupFilters filters =
-        GroupFilters.sizedFor(pattern -> headroom * distinct[pattern.ordinal()] + 64, errorRate);
+    GroupFilters filters = factory.sizedFor(pattern -> headroom * distinct[pattern.ordinal()] + 64);
+    addKeys(filters);
+    return filters;
+  }
+
+  void addKeys(GroupFilters filters) {
     scan(
         false,
         0,
         table.size(),
         true,
         (pattern, key, times) -> filters.filter(pattern).add(key, times));
-    return filters;
   }
 
   /**

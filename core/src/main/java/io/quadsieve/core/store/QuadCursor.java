@@ -6,8 +6,8 @@ import io.quadsieve.core.rows.Rows;
 import java.util.List;
 
 /**
- * Finds the quads of a view that match a pattern of node ids, through the store and the write
- * buffer. Each quad comes once, in no promised order. Reusable, allocation-free, for one thread.
+ * Finds the quads of a view that match a pattern of node ids, through the store and its runs. Each
+ * quad comes once, in no promised order. Reusable, allocation-free, for one thread.
  */
 public final class QuadCursor {
   /** Matches every id. */
@@ -47,6 +47,7 @@ public final class QuadCursor {
   private int layersInScope;
 
   private boolean oneGraph;
+  private int slotInScope;
   private boolean anyRemoved;
   private Order order = Order.SPOG;
   private int firstOpen;
@@ -60,8 +61,8 @@ public final class QuadCursor {
     layers = new Layer[1 + 2 * runs.size()];
     layers[0] = new Layer(generation.table(), false);
     for (int run = 0; run < runs.size(); run++) {
-      layers[1 + 2 * run] = new Layer(runs.get(run).difference.removed(), true);
-      layers[2 + 2 * run] = new Layer(runs.get(run).difference.added(), false);
+      layers[1 + 2 * run] = new Layer(runs.get(run).removed(), true);
+      layers[2 + 2 * run] = new Layer(runs.get(run).added(), false);
     }
     rows = layers[0].rows;
     inAllGraphs();
@@ -80,11 +81,12 @@ public final class QuadCursor {
   /** Confines later seeks to one graph. */
   public void inGraph(int slot) {
     oneGraph = true;
+    slotInScope = slot;
     boolean stored = slot < generation.storedGraphs();
-    layers[0].scopeStart = stored ? generation.graphStarts()[slot] : 0;
-    layers[0].scopeEnd = stored ? generation.graphStarts()[slot + 1] : 0;
+    layers[0].scopeStart = stored ? generation.graphs().start(slot) : 0;
+    layers[0].scopeEnd = stored ? generation.graphs().start(slot + 1) : 0;
     layersInScope = 1;
-    if (layers.length == 1 || !generation.slots().mayBeBuffered(slot)) {
+    if (layers.length == 1 || !generation.slots().mayBeInRuns(slot)) {
       return;
     }
     probe[0] = generation.slots().id(slot);
@@ -158,6 +160,28 @@ public final class QuadCursor {
    */
   public int layer() {
     return layer;
+  }
+
+  /**
+   * A {@link #seek} in one graph, with all parts bound or none, that throws if damage to a file
+   * could have changed its matches.
+   */
+  long seekVerified(long subject, long predicate, long object) {
+    long count = seek(subject, predicate, object);
+    key[0] = generation.slots().id(slotInScope);
+    int searched = generation.slots().mayBeInRuns(slotInScope) ? layers.length : 1;
+    for (int index = slotInScope < generation.storedGraphs() ? 0 : 1; index < searched; index++) {
+      Layer each = layers[index];
+      boolean inScope = index < layersInScope;
+      each.table
+          .rows(Order.GSPO)
+          .verifyMatches(
+              inScope ? each.start : each.scopeStart,
+              inScope ? each.end : each.scopeEnd,
+              key,
+              firstOpen);
+    }
+    return count;
   }
 
   /** Goes back to before the first match of the last seek. */

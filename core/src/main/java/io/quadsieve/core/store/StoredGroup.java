@@ -2,115 +2,121 @@ package io.quadsieve.core.store;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.core.rows.Difference;
+import io.quadsieve.core.file.OffHeap;
+import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.tdb.TdbStore;
 import io.quadsieve.core.tdb.TdbWriter;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
-import org.apache.commons.io.file.PathUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One version of a group on disk: a TDB2 database, its manifest and its filter checkpoint. */
+/** One version of a group on disk: a TDB2 database, its manifest and its checkpoint. */
 final class StoredGroup {
   private static final Logger LOG = LoggerFactory.getLogger(StoredGroup.class);
 
-  // Java unmaps a file only in a collection, and until then a deleted file keeps its disk space.
-  private static final long COLLECT_AFTER_BYTES = 512L << 20;
-  private static final long BYTES_PER_STORE_AT_LEAST = 1 << 20;
-  private static final AtomicLong RETIRED_BYTES = new AtomicLong();
+  /** A store has nine memory maps, which count even when it is small. */
+  private static final long RETIRED_BYTES_AT_LEAST = 1 << 20;
 
   /** A store with its checkpoint, which the group takes over and goes on to change. */
   record Opened(StoredGroup stored, Checkpoint checkpoint) {}
 
+  /** What a store is made from. All ids in it are below the limit. */
+  record Source(Generation generation, List<SavedRun> saved, List<HeapRun> onHeap, long idLimit) {}
+
   final TdbStore store;
+  final long number;
   private final Path directory;
   private final Manifest manifest;
   private volatile boolean retired;
 
-  private StoredGroup(Path directory, Manifest manifest) throws IOException {
+  private StoredGroup(Path directory, long number, Manifest manifest, TdbStore store) {
     this.directory = directory;
+    this.number = number;
     this.manifest = manifest;
-    store = new TdbStore(directory);
+    this.store = store;
   }
 
-  /** Writes the view's quads as a new store, and leaves nothing behind if that fails. */
-  static Opened write(Path directory, GroupView view, long idLimit, double errorRate)
+  /** Writes a new store, and leaves nothing behind if that fails. */
+  static Opened write(Path directory, long number, Source source, FilterFactory filters)
       throws IOException {
     try {
-      Optional.ofNullable(view.generation().stored()).ifPresent(StoredGroup::requireSound);
-      Difference difference = Run.combine(view.runs());
-      TdbWriter.write(directory, view.generation().table(), difference, view.dictionary(), idLimit);
-      StoredGroup stored = new StoredGroup(directory, Manifest.of(directory));
-      Checkpoint checkpoint = Checkpoint.derive(stored.store, errorRate);
-      checkpoint.write(directory);
-      stored.manifest.write(directory);
-      return new Opened(stored, checkpoint);
+      Generation old = source.generation;
+      Optional.ofNullable(old.stored()).ifPresent(StoredGroup::requireSound);
+      TdbWriter.write(
+          directory,
+          old.table(),
+          SavedRun.soundLayers(source.saved, source.onHeap),
+          old.dictionary(),
+          source.idLimit,
+          filters.memory());
+      Manifest manifest = Manifest.of(directory);
+      TdbStore store = TdbStore.open(directory);
+      Checkpoint.write(directory, store, filters);
+      manifest.write(directory);
+      return opened(directory, number, manifest, store);
     } catch (IOException | RuntimeException e) {
-      delete(directory);
+      GroupDirectories.delete(directory);
       throw e;
     }
   }
 
-  static Opened open(Path directory, boolean checksums, double errorRate) throws IOException {
+  /** A checkpoint of an earlier format is derived anew, as a damaged one is. */
+  static Opened open(Path directory, long number, boolean checksums, FilterFactory filters)
+      throws IOException {
     Manifest manifest = Manifest.read(directory);
     manifest.verify(directory, checksums);
-    StoredGroup stored = new StoredGroup(directory, manifest);
     try {
-      return new Opened(stored, Checkpoint.read(directory));
-    } catch (IOException e) {
-      LOG.warn("Rebuilding the filters of {}: {}", directory, e.getMessage());
-      manifest.verify(directory, true);
-      Checkpoint checkpoint = Checkpoint.derive(stored.store, errorRate);
-      checkpoint.write(directory);
-      return new Opened(stored, checkpoint);
-    }
-  }
-
-  static void delete(Path directory) {
-    try {
-      if (Files.exists(directory)) {
-        PathUtils.deleteDirectory(directory);
+      TdbStore store = TdbStore.open(directory);
+      try {
+        return opened(directory, number, manifest, store);
+      } catch (IOException e) {
+        LOG.info("Building the filters of {} anew: {}", directory, e.getMessage());
+        manifest.verify(directory, true);
+        Checkpoint.write(directory, store, filters);
+        return opened(directory, number, manifest, store);
       }
-    } catch (IOException e) {
-      LOG.warn("Cannot delete {}: {}", directory, e.getMessage());
+    } catch (QuadsieveException e) {
+      if (e.fault() != Fault.DAMAGED) {
+        throw e;
+      }
+      throw new IOException(e.getMessage(), e);
     }
   }
 
   /** Deletes the files. Views that still read them keep working. */
   void retire() {
     retired = true;
-    delete(directory);
-    if (RETIRED_BYTES.addAndGet(Math.max(BYTES_PER_STORE_AT_LEAST, manifest.bytes()))
-        > COLLECT_AFTER_BYTES) {
-      RETIRED_BYTES.set(0);
-      Thread collector = new Thread(System::gc, "quadsieve-unmap");
-      collector.setDaemon(true);
-      collector.start();
-    }
-  }
-
-  /** Throws if any file has changed. What is written next would spread the damage. */
-  void requireSound() {
-    damage()
-        .ifPresent(
-            problem -> {
-              throw new QuadsieveException(
-                  Fault.DAMAGED, "a store is damaged and will be rebuilt: " + problem);
-            });
+    GroupDirectories.delete(directory);
+    OffHeap.collectLater(Math.max(RETIRED_BYTES_AT_LEAST, manifest.bytes()));
   }
 
   /** Reads every file, and says what is wrong if any has changed. */
   Optional<String> damage() {
     try {
       manifest.verify(directory, true);
-      Checkpoint.read(directory);
+      Checkpoint.read(directory, store);
+      OffHeap.collectLater(0);
       return Optional.empty();
     } catch (IOException e) {
       return retired ? Optional.empty() : Optional.of(directory + ": " + e.getMessage());
     }
+  }
+
+  /** Throws if any file has changed. What is written next would spread the damage. */
+  private void requireSound() {
+    Optional<String> damage = damage();
+    if (damage.isPresent()) {
+      throw new QuadsieveException(
+          Fault.DAMAGED, "a store is damaged and will be rebuilt: " + damage.get());
+    }
+  }
+
+  private static Opened opened(Path directory, long number, Manifest manifest, TdbStore store)
+      throws IOException {
+    Checkpoint checkpoint = Checkpoint.read(directory, store);
+    return new Opened(new StoredGroup(directory, number, manifest, checkpoint.store()), checkpoint);
   }
 }

@@ -1,7 +1,6 @@
 package io.quadsieve.core.tdb;
 
-import java.io.IOException;
-import java.nio.file.Path;
+import io.quadsieve.core.file.MappedFile;
 
 /**
  * The leaf pages of a packed B+tree, as one sorted array. The packer writes them in order and fills
@@ -18,13 +17,12 @@ final class Leaves {
   private final long lastPage;
   private final int lastPageStart;
 
-  Leaves(Path path, int recordBytes) throws IOException {
-    file = new MappedFile(path);
+  Leaves(MappedFile file, int recordBytes) {
+    this.file = file;
     lastPage = file.size() / PAGE_BYTES - 1;
     int perPage = (PAGE_BYTES - PAGE_HEADER) / recordBytes;
-    lastPageStart =
-        lastPage == 0 ? 0 : Math.toIntExact((lastPage - 1) * perPage + count(lastPage - 1));
-    size = Math.addExact(lastPageStart, count(lastPage));
+    lastPageStart = lastPage == 0 ? 0 : (int) ((lastPage - 1) * perPage + count(lastPage - 1));
+    size = lastPageStart + count(lastPage);
   }
 
   /** Callers pass a constant size, so that the compiler can turn the division into a product. */
@@ -38,6 +36,7 @@ final class Leaves {
   }
 
   private int count(long page) {
+    file.verify(page * PAGE_BYTES, page * PAGE_BYTES + PAGE_HEADER);
     return (int) (file.getLong(page * PAGE_BYTES) >>> Integer.SIZE);
   }
 }

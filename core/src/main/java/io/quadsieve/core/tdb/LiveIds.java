@@ -1,38 +1,51 @@
 package io.quadsieve.core.tdb;
 
+import io.quadsieve.core.file.Longs;
+import io.quadsieve.core.file.OffHeap;
+
 /** A set of ids, kept as a bitmap, that can say how many of its members precede one. */
 final class LiveIds {
-  private final long[] bits;
-  private final int[] before;
+  private final long words;
 
-  LiveIds(long idLimit) {
-    bits = new long[Math.toIntExact(idLimit / Long.SIZE + 1)];
-    before = new int[bits.length];
+  /** For each 64 ids, their bits and then the number of members before them. */
+  private final Longs entries;
+
+  LiveIds(long idLimit, OffHeap memory) {
+    words = idLimit / Long.SIZE + 1;
+    entries = new Longs(2 * words, memory);
   }
 
   void add(long id) {
-    bits[(int) (id >>> 6)] |= 1L << id;
+    long at = 2 * (id >>> 6);
+    entries.set(at, entries.get(at) | 1L << id);
   }
 
-  /** Ends the adding, and returns the members in order. */
-  long[] seal() {
-    int count = 0;
-    for (int word = 0; word < bits.length; word++) {
-      before[word] = count;
-      count += Long.bitCount(bits[word]);
-    }
-    long[] ids = new long[count];
-    int next = 0;
-    for (int word = 0; word < bits.length; word++) {
-      for (long rest = bits[word]; rest != 0; rest &= rest - 1) {
-        ids[next++] = (long) word * Long.SIZE + Long.numberOfTrailingZeros(rest);
+  /** Ends the adding, and returns the number of members. */
+  int seal() {
+    long count = 0;
+    for (long word = 0; word < words; word++) {
+      long bits = entries.get(2 * word);
+      // Long terms leave most words empty, and a page that is never written takes no memory.
+      if (bits != 0) {
+        entries.set(2 * word + 1, count);
+        count += Long.bitCount(bits);
       }
     }
-    return ids;
+    return Math.toIntExact(count);
   }
 
-  int rank(long id) {
-    int word = (int) (id >>> 6);
-    return before[word] + Long.bitCount(bits[word] & ((1L << id) - 1));
+  /** Returns the first member from this id on. There must be one. */
+  long next(long from) {
+    long word = from >>> 6;
+    long bits = entries.get(2 * word) & (-1L << from);
+    while (bits == 0) {
+      bits = entries.get(2 * ++word);
+    }
+    return word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+  }
+
+  long rank(long id) {
+    long at = 2 * (id >>> 6);
+    return entries.get(at + 1) + Long.bitCount(entries.get(at) & ((1L << id) - 1));
   }
 }

@@ -1,18 +1,17 @@
 package io.quadsieve.core.tdb;
 
+import io.quadsieve.core.file.MappedFile;
+import io.quadsieve.core.rows.FileRows;
 import io.quadsieve.core.rows.Order;
-import io.quadsieve.core.rows.Rows;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 
 /** One quad index of a TDB2 database. */
-final class MappedRows extends Rows {
+final class MappedRows extends FileRows {
   static final int RECORD_BYTES = Order.WIDTH * Long.BYTES;
 
   private final Leaves leaves;
 
-  MappedRows(Path file) throws IOException {
+  MappedRows(MappedFile file) {
     leaves = new Leaves(file, RECORD_BYTES);
   }
 
@@ -71,5 +70,20 @@ final class MappedRows extends Rows {
       }
     }
     return 0;
+  }
+
+  @Override
+  protected MappedFile file() {
+    return leaves.file;
+  }
+
+  @Override
+  protected long address(int row) {
+    return leaves.address(row, RECORD_BYTES);
+  }
+
+  @Override
+  protected int rowBytes() {
+    return RECORD_BYTES;
   }
 }

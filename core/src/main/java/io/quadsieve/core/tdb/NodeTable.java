@@ -1,11 +1,10 @@
 package io.quadsieve.core.tdb;
 
+import io.quadsieve.core.file.MappedFile;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.TermFormat;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.util.Arrays;
 
 /** A TDB2 node table: terms one after another, each with its offset as its id, and their index. */
@@ -15,36 +14,59 @@ final class NodeTable {
   static final int KEY_BYTES = 16;
   private static final int RECORD_BYTES = KEY_BYTES + Long.BYTES;
 
+  /** Even the shortest term is this long, so a damaged length cannot hide from a checksum. */
+  private static final int LENGTH_END = TermFormat.FIRST_TEXT + 1;
+
   private final MappedFile terms;
   private final Leaves index;
 
-  NodeTable(Path directory) throws IOException {
-    terms = new MappedFile(directory.resolve(TERMS_FILE));
-    index = new Leaves(directory.resolve(INDEX + ".dat"), RECORD_BYTES);
+  NodeTable(MappedFile terms, MappedFile index) {
+    this.terms = terms;
+    this.index = new Leaves(index, RECORD_BYTES);
   }
 
   long idLimit() {
     return terms.size();
   }
 
-  byte[] encoded(long id) {
-    long end = textEnd(id + TermFormat.FIRST_TEXT);
-    if (terms.getByte(end) != 0) {
-      end = textEnd(end + 1);
+  byte[] encoded(long id, boolean verifying) {
+    long end;
+    try {
+      end = textEnd(id + TermFormat.FIRST_TEXT);
+      end = (terms.getByte(end) == 0 ? end : textEnd(end + 1)) + TermFormat.END;
+    } catch (IndexOutOfBoundsException e) {
+      throw terms.damaged();
     }
-    return terms.getBytes(id, (int) (end + TermFormat.END - id));
+    if (verifying) {
+      terms.verify(id, Math.max(end, id + LENGTH_END));
+    }
+    return terms.getBytes(id, (int) (end - id));
   }
 
-  long id(Term term) {
+  long id(Term term, boolean verifying) {
     long key = ByteBuffer.wrap(term.nodeKey()).getLong();
+    int first = firstNotBelow(key);
     // Bytes decide, so that two terms with one MD5 stay two terms.
-    for (int record = firstNotBelow(key); record < index.size && key(record) == key; record++) {
+    int record = first;
+    for (; record < index.size && key(record) == key; record++) {
       long id = index.file.getLong(index.address(record, RECORD_BYTES) + KEY_BYTES);
-      if (Arrays.equals(encoded(id), term.encoded())) {
+      if (verifying) {
+        verifyRecords(record, record);
+      }
+      if (Arrays.equals(encoded(id, verifying), term.encoded())) {
         return id;
       }
     }
+    if (verifying) {
+      // The search compared the key with both neighbours, so sound ones prove that it is absent.
+      verifyRecords(Math.max(0, first - 1), Math.min(index.size - 1, record));
+    }
     return Dictionary.ABSENT;
+  }
+
+  private void verifyRecords(int first, int last) {
+    index.file.verify(
+        index.address(first, RECORD_BYTES), index.address(last, RECORD_BYTES) + RECORD_BYTES);
   }
 
   /** Keys are spread evenly, so a key's value says nearly where it is. */

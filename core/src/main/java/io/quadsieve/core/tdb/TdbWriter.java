@@ -1,24 +1,23 @@
 package io.quadsieve.core.tdb;
 
-import io.quadsieve.core.rows.Difference;
+import io.quadsieve.core.file.Longs;
+import io.quadsieve.core.file.OffHeap;
 import io.quadsieve.core.rows.MergedRows;
+import io.quadsieve.core.rows.NetChange;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.QuadTable;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
-import it.unimi.dsi.fastutil.ints.IntIterator;
-import it.unimi.dsi.fastutil.ints.IntIterators;
 import it.unimi.dsi.fastutil.io.FastBufferedOutputStream;
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Iterator;
-import java.util.function.BooleanSupplier;
+import java.util.List;
+import java.util.function.LongConsumer;
 import org.apache.jena.dboe.base.block.BlockMgr;
 import org.apache.jena.dboe.base.block.BlockMgrFactory;
 import org.apache.jena.dboe.base.file.BufferChannel;
@@ -29,8 +28,9 @@ import org.apache.jena.dboe.trans.bplustree.BPlusTreeParams;
 import org.apache.jena.dboe.trans.bplustree.rewriter.BPlusTreeRewriter;
 
 /**
- * Writes a new, packed TDB2 database from an old table and a difference. Terms keep their relative
- * order, so every index is a merge of sorted inputs, and terms that no quad uses are left behind.
+ * Writes a new, packed TDB2 database from an old table and the changes on top of it. Terms keep
+ * their relative order, so every index is a merge of sorted inputs, and terms that no quad uses are
+ * left behind.
  */
 public final class TdbWriter {
   private static final RecordFactory QUADS = new RecordFactory(MappedRows.RECORD_BYTES, 0);
@@ -39,82 +39,88 @@ public final class TdbWriter {
 
   private final Path directory;
   private final QuadTable table;
-  private final Difference difference;
+  private final List<NetChange> changes;
+  private final OffHeap memory;
 
-  private TdbWriter(Path directory, QuadTable table, Difference difference) {
+  private TdbWriter(Path directory, QuadTable table, List<NetChange> changes, OffHeap memory) {
     this.directory = directory;
     this.table = table;
-    this.difference = difference;
+    this.changes = changes;
+    this.memory = memory;
   }
 
   /** Writes and syncs a database of at least one quad, whose old ids are all below the limit. */
   public static void write(
-      Path database, QuadTable table, Difference difference, Dictionary dictionary, long idLimit)
+      Path database,
+      QuadTable table,
+      List<NetChange> changes,
+      Dictionary dictionary,
+      long idLimit,
+      OffHeap memory)
       throws IOException {
     Path directory = Files.createDirectories(database.resolve(TdbStore.GENERATION));
-    TdbWriter writer = new TdbWriter(directory, table, difference);
-    LiveIds live = writer.liveIds(idLimit);
-    long[] newIds = writer.writeNodes(live.seal(), dictionary);
+    TdbWriter writer = new TdbWriter(directory, table, changes, memory);
+    LiveIds live = new LiveIds(idLimit, memory);
+    long quads = writer.markIds(live);
+    Longs newIds = writer.writeNodes(live, dictionary);
     for (Order order : Order.ALL) {
-      writer.writeIndex(order, live, newIds);
+      writer.writeIndex(order, quads, live, newIds);
     }
   }
 
-  private LiveIds liveIds(long idLimit) {
-    LiveIds live = new LiveIds(idLimit);
-    MergedRows rows = new MergedRows(table, difference, Order.GSPO);
+  /** Returns the number of quads. */
+  private long markIds(LiveIds live) {
+    MergedRows rows = new MergedRows(table, changes, Order.GSPO);
     long[] row = new long[Order.WIDTH];
-    while (rows.next(row)) {
+    long quads = 0;
+    for (; rows.next(row) != 0; quads++) {
       for (long id : row) {
         live.add(id);
       }
     }
-    return live;
+    return quads;
   }
 
-  private long[] writeNodes(long[] oldIds, Dictionary dictionary) throws IOException {
-    long[] newIds = new long[oldIds.length];
-    // With the sign flipped, a signed sort gives the byte order that the B+tree needs.
-    long[] high = new long[oldIds.length];
-    long[] low = new long[oldIds.length];
+  /** Returns the new ids by the rank of the old ones. */
+  private Longs writeNodes(LiveIds live, Dictionary dictionary) throws IOException {
+    int count = live.seal();
+    Longs newIds = new Longs(count, memory);
+    NodeKeys keys = new NodeKeys(count, memory);
     try (FileOutputStream file =
             new FileOutputStream(directory.resolve(NodeTable.TERMS_FILE).toFile());
         OutputStream out = new FastBufferedOutputStream(file, BUFFER_BYTES)) {
       long offset = 0;
-      for (int rank = 0; rank < oldIds.length; rank++) {
-        byte[] encoded = dictionary.encoded(oldIds[rank]);
-        ByteBuffer key = ByteBuffer.wrap(Term.ofEncoded(encoded).nodeKey());
-        high[rank] = key.getLong() ^ Long.MIN_VALUE;
-        low[rank] = key.getLong() ^ Long.MIN_VALUE;
-        newIds[rank] = offset;
+      long oldId = -1;
+      for (int rank = 0; rank < count; rank++) {
+        oldId = live.next(oldId + 1);
+        byte[] encoded = dictionary.encoded(oldId);
+        keys.set(rank, Term.ofEncoded(encoded).nodeKey());
+        newIds.set(rank, offset);
         out.write(encoded);
         offset += encoded.length;
       }
       out.flush();
       file.getFD().sync();
     }
-    int[] ranks = new int[oldIds.length];
-    Arrays.setAll(ranks, rank -> rank);
-    LongArrays.radixSortIndirect(ranks, high, low, false);
+    Longs ranks = keys.sortedRanks();
     ByteBuffer key = ByteBuffer.allocate(NodeTable.KEY_BYTES);
     ByteBuffer id = ByteBuffer.allocate(Long.BYTES);
-    IntIterator sorted = IntIterators.wrap(ranks);
     pack(
         NodeTable.INDEX,
         NODES,
         new Refilled(
             NODES.create(key.array(), id.array()),
-            sorted::hasNext,
-            () -> {
-              int rank = sorted.nextInt();
-              key.clear().putLong(high[rank] ^ Long.MIN_VALUE).putLong(low[rank] ^ Long.MIN_VALUE);
-              id.putLong(0, newIds[rank]);
+            count,
+            place -> {
+              long rank = ranks.get(place);
+              key.clear().putLong(keys.high(rank)).putLong(keys.low(rank));
+              id.putLong(0, newIds.get(rank));
             }));
     return newIds;
   }
 
-  private void writeIndex(Order order, LiveIds live, long[] newIds) throws IOException {
-    MergedRows rows = new MergedRows(table, difference, order);
+  private void writeIndex(Order order, long quads, LiveIds live, Longs newIds) throws IOException {
+    MergedRows rows = new MergedRows(table, changes, order);
     long[] row = new long[Order.WIDTH];
     ByteBuffer key = ByteBuffer.allocate(MappedRows.RECORD_BYTES);
     pack(
@@ -122,11 +128,11 @@ public final class TdbWriter {
         QUADS,
         new Refilled(
             QUADS.create(key.array()),
-            rows::hasNext,
-            () -> {
+            quads,
+            place -> {
               rows.next(row);
               for (int column = 0; column < Order.WIDTH; column++) {
-                key.putLong(column * Long.BYTES, newIds[live.rank(row[column])]);
+                key.putLong(column * Long.BYTES, newIds.get(live.rank(row[column])));
               }
             }));
   }
@@ -156,16 +162,26 @@ public final class TdbWriter {
   }
 
   /** Gives the same record each time, with new bytes. The packer copies it before it asks again. */
-  private record Refilled(Record record, BooleanSupplier more, Runnable refill)
-      implements Iterator<Record> {
+  private static final class Refilled implements Iterator<Record> {
+    private final Record record;
+    private final long count;
+    private final LongConsumer refill;
+    private long place;
+
+    Refilled(Record record, long count, LongConsumer refill) {
+      this.record = record;
+      this.count = count;
+      this.refill = refill;
+    }
+
     @Override
     public boolean hasNext() {
-      return more.getAsBoolean();
+      return place < count;
     }
 
     @Override
     public Record next() {
-      refill.run();
+      refill.accept(place++);
       return record;
     }
   }

@@ -1,6 +1,7 @@
 package io.quadsieve.core.term;
 
 import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * The bytes of a term. They are RDF Thrift's compact form, which TDB2 keeps in its node table, but
@@ -47,8 +48,8 @@ public final class TermFormat {
   /** Copies the term that starts at an offset out of a longer array. */
   public static byte[] copy(byte[] bytes, int offset) {
     int end = textEnd(bytes, offset + FIRST_TEXT);
-    return Arrays.copyOfRange(
-        bytes, offset, (bytes[end] == 0 ? end : textEnd(bytes, end + 1)) + END);
+    end = (bytes[end] == 0 ? end : textEnd(bytes, end + 1)) + END;
+    return Arrays.copyOfRange(bytes, Objects.checkFromToIndex(offset, end, bytes.length), end);
   }
 
   static Term.Kind kind(byte[] bytes) {

@@ -3,10 +3,13 @@ package io.quadsieve.core.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.quadsieve.core.file.OffHeap;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.PatternVector;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -18,7 +21,7 @@ class FilterPropertiesTest {
   @Property(seed = "1", tries = 100)
   void addingAndRemovingAGraphRestoresEveryCounterThatDidNotSaturate(@ForAll long seed) {
     Random random = new Random(seed);
-    GroupFilters filters = GroupFilters.sizedFor(pattern -> 300, 0.05);
+    GroupFilters filters = factory(0.05).sizedFor(pattern -> 300);
     filters.add(graph(random, 200));
     int[][] before = counters(filters);
     PatternVector graph = graph(random, 1 + random.nextInt(60));
@@ -42,7 +45,7 @@ class FilterPropertiesTest {
   @Property(seed = "2", tries = 50)
   void aKeyOutlivesAnyNumberOfItsOtherCopies(
       @ForAll long key, @ForAll @IntRange(max = 600) int copies) {
-    CountingFilter filter = CountingFilter.sizedFor(10, 0.05);
+    CountingFilter filter = factory(0.05).sizedFor(pattern -> 10).filter(KeyPattern.SPO);
     for (int copy = 0; copy <= copies; copy++) {
       filter.add(key, 1);
     }
@@ -57,7 +60,7 @@ class FilterPropertiesTest {
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 20) int percent) {
     Random random = new Random(seed);
     double rate = percent / 100.0;
-    CountingFilter filter = CountingFilter.sizedFor(20_000, rate);
+    CountingFilter filter = factory(rate).sizedFor(pattern -> 20_000).filter(KeyPattern.SPO);
     random.longs(20_000).forEach(key -> filter.add(key, 1));
     double measured = random.longs(100_000).filter(filter::mayHold).count() / 100_000.0;
     assertThat(measured).isCloseTo(rate, within(0.12 * rate));
@@ -74,7 +77,7 @@ class FilterPropertiesTest {
             .mapToLong(graph -> new long[] {18, 27, 60}[random.nextInt(3)])
             .toArray();
     GraphFilters.Builder builder =
-        new GraphFilters.Builder(IntStream.range(0, graphs).toArray(), sizes);
+        new GraphFilters.Builder(IntStream.range(0, graphs).toArray(), sizes, ByteBuffer::allocate);
     long[][] keys = new long[graphs][];
     for (int graph = 0; graph < graphs; graph++) {
       keys[graph] = random.longs(sizes[graph]).toArray();
@@ -119,5 +122,9 @@ class FilterPropertiesTest {
         .map(filters::filter)
         .map(filter -> IntStream.range(0, 2 * filter.bytes()).map(filter::count).toArray())
         .toArray(int[][]::new);
+  }
+
+  private static FilterFactory factory(double errorRate) {
+    return new FilterFactory(errorRate, new OffHeap(Path.of(System.getProperty("java.io.tmpdir"))));
   }
 }

@@ -39,7 +39,8 @@ class ShardModelTest {
   void theShardAgreesWithAPlainSet(long seed) {
     Random random = new Random(seed);
     ShardSettings settings =
-        new ShardSettings(6, 1, List.of(KeyPattern.P), 160, 0.05, seed == 1 ? 80_000 : 1 << 20);
+        new ShardSettings(
+            6, 1, List.of(KeyPattern.P), 160, 0.05, seed == 3 ? 1 << 20 : 30_000 * seed * seed);
     MemoryState state = new MemoryState();
     StandaloneShard shard = new StandaloneShard(directory, settings, state);
     long merges = 0;

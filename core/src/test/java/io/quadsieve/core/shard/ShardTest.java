@@ -4,13 +4,10 @@ import static io.quadsieve.core.shard.RandomData.iri;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.pattern.KeyPattern;
-import io.quadsieve.core.state.KeyValueState;
-import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.term.Term;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -20,37 +17,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ShardTest {
-  private static final class MeteredState implements KeyValueState {
-    private final MemoryState entries = new MemoryState();
-    long bytesWritten;
-    long bytesRead;
-    int largestValue;
-
-    @Override
-    public byte[] get(byte[] key) {
-      byte[] value = entries.get(key);
-      bytesRead += value == null ? 0 : value.length;
-      return value;
-    }
-
-    @Override
-    public void put(byte[] key, byte[] value) {
-      bytesWritten += key.length + value.length;
-      largestValue = Math.max(largestValue, value.length);
-      entries.put(key, value);
-    }
-
-    @Override
-    public void delete(byte[] key) {
-      bytesWritten += key.length;
-      entries.delete(key);
-    }
-
-    @Override
-    public void scan(byte[] prefix, BiPredicate<byte[], byte[]> visitor) {
-      entries.scan(prefix, visitor);
-    }
-  }
 
   private final MeteredState state = new MeteredState();
   private StandaloneShard shard;
@@ -91,9 +57,7 @@ class ShardTest {
     for (int round = 0; round < 500; round++) {
       shard.replace(iri("g"), triples("p", 5 * round, 5 * round + 50));
     }
-    long[] bytes = {0};
-    state.scan(new byte[0], (key, value) -> (bytes[0] += value.length) >= 0);
-    assertThat(bytes[0]).isLessThan(20_000);
+    assertThat(state.bytesHeld()).isLessThan(20_000);
   }
 
   @Test

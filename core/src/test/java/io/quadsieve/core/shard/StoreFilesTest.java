@@ -8,10 +8,12 @@ import com.sun.management.UnixOperatingSystemMXBean;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.aggregate.Aggregates;
 import io.quadsieve.core.aggregate.GraphRecord;
+import io.quadsieve.core.aggregate.Histories;
 import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
+import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.io.IOException;
@@ -83,16 +85,18 @@ class StoreFilesTest {
     try (StandaloneShard shard = open()) {
       flipByte(store().resolve("Data-0001/POSG.dat"));
       assertThat(shard.check(0)).singleElement().asString().contains("POSG.dat fails its checksum");
+      assertThat(shard.check(0)).as("the check has rebuilt the store").isEmpty();
+      assertThat(new HashSet<>(Snapshots.quads(shard.snapshot()))).isEqualTo(quads);
     }
   }
 
   @Test
   void noChangeIsComparedWithADamagedStore() throws IOException {
     write(1000);
-    flipByte(store().resolve("Data-0001/GSPO.dat"));
+    flipByte(store().resolve("Data-0001/nodes-data.obj"));
     try (StandaloneShard shard = open()) {
-      assertThatThrownBy(() -> shard.remove(GRAPH, List.of(quads.iterator().next().asTriple())))
-          .hasMessageContaining("GSPO.dat fails its checksum");
+      assertThatThrownBy(() -> shard.remove(GRAPH, quads.stream().map(Quad::asTriple).toList()))
+          .hasMessageContaining("nodes-data.obj fails its checksum");
     }
   }
 
@@ -100,10 +104,14 @@ class StoreFilesTest {
   void aTripleThatWasLoggedTwiceIsCountedOnceAfterARestart() {
     write(10);
     Aggregates aggregates = new Aggregates(state);
-    GraphRecord graph = aggregates.require(Term.of(GRAPH));
-    aggregates.append(graph, Triples.of(List.of(quads.iterator().next().asTriple())), true);
+    GraphRecord graph = aggregates.find(Term.of(GRAPH));
+    new Histories(state)
+        .append(
+            graph.history(),
+            Batch.of(Triples.of(List.of(quads.iterator().next().asTriple()))),
+            true);
     aggregates.save(graph);
-    new Grouping(state, new Sequence(state), 1).resize(graph.placement(), 1);
+    new Grouping(state, new Sequence(state), 1, group -> 0).resize(graph.placement(), 1);
     assertRecovers();
   }
 
@@ -158,20 +166,20 @@ class StoreFilesTest {
   void aNewerFileIsRefusedByName(String name) throws IOException {
     write(10);
     Path file = store().resolve(name);
-    ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file)).putInt(0, 2);
+    ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file)).putInt(0, 9).putInt(4, ~9);
     CRC32C checksum = new CRC32C();
     checksum.update(bytes.array(), 0, bytes.limit() - 4);
     Files.write(file, bytes.putInt(bytes.limit() - 4, (int) checksum.getValue()).array());
     assertThatThrownBy(this::open)
         .isInstanceOf(QuadsieveException.class)
-        .hasMessageContaining(name + " has format version 2");
+        .hasMessageContaining(name + " has format version 9");
     assertThat(file).exists();
   }
 
   @Test
   void aNewerChangelogIsRefusedByName() {
-    state.put(Table.VERSION.key(), Table.value(2));
-    assertThatThrownBy(this::open).hasMessageContaining("changelog has format version 2");
+    state.put(Table.VERSION.key(), Table.value(9));
+    assertThatThrownBy(this::open).hasMessageContaining("changelog has format version 9");
   }
 
   @Test

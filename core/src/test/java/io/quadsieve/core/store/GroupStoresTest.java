@@ -28,11 +28,11 @@ class GroupStoresTest {
           CompletableFuture.runAsync(
               () ->
                   IntStream.range(0, 5)
-                      .forEach(batch -> stores.change(1, GRAPH, triples(batch), true)));
+                      .forEach(batch -> stores.change(1, GRAPH, Batch.of(triples(batch)), true)));
 
       await().atMost(Duration.ofMinutes(1)).until(() -> stores.failure().isPresent());
       assertThat(stores.failure().orElseThrow())
-          .hasMessageContaining("cannot write the store of group 1");
+          .hasMessageContaining("cannot write the changes that wait for their stores");
       assertThat(writer).isNotDone();
 
       Files.delete(directory);

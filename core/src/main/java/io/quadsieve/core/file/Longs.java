@@ -1,0 +1,38 @@
+package io.quadsieve.core.file;
+
+import java.nio.LongBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A temporary array of longs of any length, which leaves the heap when it is large. */
+public final class Longs {
+  private static final int SEGMENT_BITS = 27;
+  private static final int SEGMENT_MASK = (1 << SEGMENT_BITS) - 1;
+
+  private final long @Nullable [] onHeap;
+  private final LongBuffer[] segments;
+
+  public Longs(long length, OffHeap memory) {
+    boolean small = length * Long.BYTES <= OffHeap.TEMPORARY_HEAP_BYTES;
+    onHeap = small ? new long[(int) length] : null;
+    segments = new LongBuffer[small ? 0 : (int) (length >>> SEGMENT_BITS) + 1];
+    for (int index = 0; index < segments.length; index++) {
+      long left = length - ((long) index << SEGMENT_BITS);
+      segments[index] =
+          memory.temporary(Math.min(left, SEGMENT_MASK + 1L) * Long.BYTES).asLongBuffer();
+    }
+  }
+
+  public long get(long index) {
+    return onHeap != null
+        ? onHeap[(int) index]
+        : segments[(int) (index >>> SEGMENT_BITS)].get((int) index & SEGMENT_MASK);
+  }
+
+  public void set(long index, long value) {
+    if (onHeap != null) {
+      onHeap[(int) index] = value;
+    } else {
+      segments[(int) (index >>> SEGMENT_BITS)].put((int) index & SEGMENT_MASK, value);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.quadsieve.core.store;
+
+import io.quadsieve.core.filter.FilterFactory;
+import io.quadsieve.core.filter.GroupFilters;
+import io.quadsieve.core.pattern.PatternVector;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a group's counting filters in step with its quads. For one thread at a time. */
+final class GroupKeys {
+  private static final int HEAP_BYTES_PER_VECTOR = 48;
+
+  private final FilterFactory factory;
+  private final List<PatternVector> pendingRemovals = new ArrayList<>();
+  private GroupFilters filters;
+  private long heapBytes;
+  private boolean complete = true;
+
+  GroupKeys(FilterFactory factory, GroupFilters filters) {
+    this.factory = factory;
+    this.filters = filters;
+  }
+
+  /** The filters, or null while they lack the keys of the runs that were found at the start. */
+  @Nullable GroupFilters filters() {
+    return complete ? filters : null;
+  }
+
+  /** A checkpoint knows only its store. Reading all runs for their keys would delay the start. */
+  void markIncomplete() {
+    complete = false;
+  }
+
+  /** Keys that the runs removed stay, which errs towards "maybe". */
+  void complete(GroupView view) {
+    for (Run run : view.runs()) {
+      new KeyScan(run.added(), view.generation().dictionary().verified()).addKeys(filters);
+    }
+    complete = true;
+    growIfFull(() -> view);
+  }
+
+  /** The view, which holds the triples, is asked for only if the filters must grow. */
+  void add(PatternVector vector, Supplier<GroupView> view) {
+    filters.add(vector);
+    growIfFull(view);
+  }
+
+  /** Readers may still see the triples, so their keys stay until {@link #published}. */
+  void remove(PatternVector vector) {
+    pendingRemovals.add(vector);
+    heapBytes += HEAP_BYTES_PER_VECTOR + 3L * Long.BYTES * vector.size();
+  }
+
+  void published(long version) {
+    for (PatternVector removed : pendingRemovals) {
+      filters.remove(removed, version);
+    }
+    forgetRemovals();
+  }
+
+  /** Their keys then stay until the store is rewritten, which errs towards "maybe". */
+  void forgetRemovals() {
+    pendingRemovals.clear();
+    heapBytes = 0;
+  }
+
+  long heapBytes() {
+    return heapBytes;
+  }
+
+  /** Earlier views keep the old filters, which from here on no longer change. */
+  private void growIfFull(Supplier<GroupView> view) {
+    if (!filters.hasOutgrown(factory.errorRate())) {
+      return;
+    }
+    GroupView current = view.get();
+    GroupFilters grown = filters.enlarged(current.quads(), factory);
+    current.allGraphs().stream()
+        .forEach(slot -> current.read(slot).forEach(batch -> grown.add(PatternVector.of(batch))));
+    filters = grown;
+    forgetRemovals();
+  }
+}
