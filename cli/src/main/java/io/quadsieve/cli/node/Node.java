@@ -186,7 +186,7 @@ public final class Node implements AutoCloseable {
     // By then every request has had its answer, so nothing acknowledged is cut off.
     parts.push(() -> sender.close(Duration.ofSeconds(1)));
     RejectedTopic rejected = keep(new RejectedTopic(kafka, settings.topics(), sender));
-    QueryEngine engine = keep(new QueryEngine(indexer, settings.query()));
+    QueryEngine engine = keep(new QueryEngine(indexer, settings.query(), memory));
 
     Cluster cluster =
         new Cluster(

@@ -107,6 +107,13 @@ final class RequestOptions {
   private @Nullable Long queryMemory;
 
   @Option(
+      names = "--query-spill",
+      paramLabel = "SIZE",
+      converter = Units.Size.class,
+      description = "The disk that all queries may use once their memory is full (default: 8g).")
+  private long querySpill = QuerySettings.defaults().spill();
+
+  @Option(
       names = "--max-concurrent-queries",
       paramLabel = "N",
       converter = Units.Positive.class,
@@ -187,6 +194,7 @@ final class RequestOptions {
         QuerySettings.defaults()
             .withUnionDefaultGraph(defaultGraph == DefaultGraph.UNION)
             .withTimeout(queryTimeout)
+            .withSpill(querySpill)
             .withFilters(filters)
             .withClusterSecret(new ClusterSecret(clusterSecret != null ? clusterSecret : readToken))
             .withAllowedServices(allowedServices);

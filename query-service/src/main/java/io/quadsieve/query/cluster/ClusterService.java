@@ -7,20 +7,16 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.term.Term;
-import io.quadsieve.query.explain.Explainer;
-import io.quadsieve.query.plan.Plan;
-import io.quadsieve.query.plan.Preparer;
-import io.quadsieve.query.runtime.Frame;
-import io.quadsieve.query.runtime.Leaf;
-import io.quadsieve.query.runtime.Peers;
-import io.quadsieve.query.runtime.QueryContext;
-import io.quadsieve.query.runtime.Sink;
-import io.quadsieve.query.runtime.Slots;
+import io.quadsieve.sparql.query.PreparedQuery;
+import io.quadsieve.sparql.query.Preparer;
+import io.quadsieve.sparql.query.QueryRun;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Peers;
+import io.quadsieve.sparql.runtime.QueryContext;
 import io.quadsieve.sparql.syntax.Guard;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,6 +69,7 @@ public final class ClusterService {
       case Wire.OPEN -> open(request, reply);
       case Wire.EXPLAIN -> explain(request, reply);
       case Wire.RUN -> run(request, reply, stream);
+      case Wire.COUNTERS -> json(sessions.get(Sessions.Name.read(request)).run.counters(), reply);
       case Wire.RENEW -> sessions.get(Sessions.Name.read(request)).context.budget().check();
       case Wire.CLOSE -> sessions.close(Sessions.Name.read(request));
       default -> throw WireInput.malformed();
@@ -83,23 +80,20 @@ public final class ClusterService {
   private void open(WireInput request, WireOutput reply) {
     QuerySpec spec = QuerySpec.read(request, shards.shardCount(), preparer.recent());
     List<Integer> own = QuerySpec.readShards(request, shards.shardCount());
-    Plan plan = preparer.plan(spec.query(), spec.dataset());
-    List<Leaf> leaves = plan.leaves();
+    PreparedQuery plan = preparer.plan(spec.query(), spec.dataset(), true);
     // A GRAPH block inside another reads the whole dataset from wherever the outer one runs.
-    boolean nested = leaves.stream().anyMatch(leaf -> !Leaf.in(leaf.children()).isEmpty());
+    boolean nested = plan.nestsExchanges();
     QueryContext context =
-        context(spec, own, plan, nested ? new Scatter(plan, own, others(spec, own), client) : null);
-    Frame frame = new Frame(context);
-    List<Long> estimates = new ArrayList<>();
-    for (Leaf leaf : leaves) {
-      estimates.add(
-          leaf.mayMatchHere(frame) ? (long) Math.min(1e15, leaf.estimateHere(frame)) + 1 : 0);
-    }
-    frame.release();
+        context(spec, own, plan, nested ? new Scatter(own, others(spec, own), client) : null);
+    Lane lane = new Lane(context);
+    List<Long> estimates = plan.exchanges().stream().map(each -> each.sizeHere(lane) + 1).toList();
     boolean held = nested || estimates.stream().anyMatch(estimate -> estimate > 0);
     if (held) {
       sessions.add(
-          new Sessions.Name(spec.id(), own.get(0)), new Sessions.Session(leaves, context, true));
+          new Sessions.Name(spec.id(), own.get(0)),
+          new Sessions.Session(spec.query(), plan, context, true));
+    } else {
+      context.budget().close();
     }
     reply.number(Wire.DATA).flag(held);
     reply.number(estimates.size());
@@ -114,7 +108,7 @@ public final class ClusterService {
   }
 
   private QueryContext context(
-      QuerySpec spec, List<Integer> own, Plan plan, @Nullable Peers peers) {
+      QuerySpec spec, List<Integer> own, PreparedQuery plan, @Nullable Peers peers) {
     Map<Integer, ShardSnapshot> snapshots = new LinkedHashMap<>();
     for (int shard : own) {
       snapshots.put(
@@ -133,12 +127,18 @@ public final class ClusterService {
   private void explain(WireInput request, WireOutput reply) {
     QuerySpec spec = QuerySpec.read(request, shards.shardCount(), preparer.recent());
     List<Integer> own = QuerySpec.readShards(request, shards.shardCount());
-    Plan plan = preparer.plan(spec.query(), spec.dataset());
+    PreparedQuery plan = preparer.plan(spec.query(), spec.dataset(), true);
+    QueryContext context = context(spec, own, plan, null);
     try {
-      byte[] json =
-          JSON.writeValueAsBytes(
-              Explainer.explain(plan, new Frame(context(spec, own, plan, null))));
-      reply.number(Wire.DATA).bytes(json);
+      json(new QueryRun(spec.query(), plan, context).explain(), reply);
+    } finally {
+      context.budget().close();
+    }
+  }
+
+  private static void json(Object value, WireOutput reply) {
+    try {
+      reply.number(Wire.DATA).bytes(JSON.writeValueAsBytes(value));
     } catch (JsonProcessingException e) {
       throw new IllegalStateException(e);
     }
@@ -146,42 +146,39 @@ public final class ClusterService {
 
   private void run(WireInput request, WireOutput reply, OutputStream stream) {
     Sessions.Session session = sessions.get(Sessions.Name.read(request));
-    LeafCall call = LeafCall.read(request, session.leaves.size());
-    Leaf leaf = session.leaves.get(call.leaf());
-    int[] keySlots = Slots.array(leaf.signature().mentioned());
-    int[] slots = Slots.array(leaf.signature().possible());
-    Frame frame = new Frame(session.context);
-    @Nullable Term[] row = frame.row();
-    @Nullable Term[] key = new Term[row.length];
-    long[] rows = {0};
-    Sink send =
-        () -> {
-          if (!call.covers(row, slots)) {
-            return true;
-          }
-
-          reply.number(Wire.DATA).number(frame.takeWeight());
-          for (int slot : slots) {
-            reply.term(key[slot] == null ? row[slot] : null);
-          }
-          reply.commit(stream);
-          return ++rows[0] < call.rowLimit();
-        };
+    Peers.Errand errand = Scatter.read(request, session.prepared);
+    if (errand.analysed()) {
+      session.context.startProfile();
+    }
+    session.callStarted();
     preparer.workers().queryStarted();
     try {
-      frame.budget().check();
-      for (long left = request.number(); left > 0; left--) {
-        frame.tick();
-        Key.read(request, frame, keySlots);
-        System.arraycopy(row, 0, key, 0, row.length);
-        if (!leaf.runHere(frame, call.demand(), send)) {
-          return;
-        }
-        reply.number(Wire.NEXT);
-      }
+      session
+          .prepared
+          .exchanges()
+          .get(errand.exchange())
+          .serve(new Lane(session.context), errand, new Outgoing(reply, stream));
     } finally {
       preparer.workers().queryEnded();
-      frame.release();
+      session.callEnded();
+    }
+  }
+
+  private record Outgoing(WireOutput reply, OutputStream stream) implements Peers.RowReceiver {
+    @Override
+    public boolean accept(int seed, long weight, @Nullable Term[] columns) {
+      reply.number(Wire.DATA).number(seed).number(weight);
+      for (Term term : columns) {
+        reply.term(term);
+      }
+      reply.commit(stream);
+      return true;
+    }
+
+    @Override
+    public boolean pause() {
+      reply.pause(stream);
+      return true;
     }
   }
 }

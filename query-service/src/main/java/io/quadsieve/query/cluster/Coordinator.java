@@ -4,13 +4,12 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
-import io.quadsieve.query.plan.Plan;
-import io.quadsieve.query.plan.Preparer;
-import io.quadsieve.query.runtime.Budget;
-import io.quadsieve.query.runtime.Leaf;
-import io.quadsieve.query.runtime.Peers;
-import io.quadsieve.query.runtime.QueryContext;
+import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.query.PreparedQuery;
+import io.quadsieve.sparql.query.Preparer;
+import io.quadsieve.sparql.runtime.Peers;
+import io.quadsieve.sparql.runtime.QueryContext;
 import io.quadsieve.sparql.syntax.ParsedQuery;
 import java.time.Duration;
 import java.time.Instant;
@@ -50,7 +49,7 @@ public final class Coordinator implements AutoCloseable {
 
   /** A query that is ready to run. With all shards on this node there is no engagement. */
   public record Prepared(
-      Query query, Plan plan, QueryContext context, @Nullable Engagement engagement) {}
+      Query query, PreparedQuery plan, QueryContext context, @Nullable Engagement engagement) {}
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends with its executor.
   public Coordinator(
@@ -122,7 +121,7 @@ public final class Coordinator implements AutoCloseable {
       }
       return engage(parsed, dataset, budget, here, elsewhere);
     }
-    Plan plan = preparer.plan(query, dataset);
+    PreparedQuery plan = preparer.plan(query, dataset, false);
     return new Prepared(
         query, plan, preparer.context(plan, dataset, here, budget, Instant.now(), null), null);
   }
@@ -133,7 +132,7 @@ public final class Coordinator implements AutoCloseable {
       Budget budget,
       Map<Integer, ShardSnapshot> here,
       Map<String, List<Integer>> elsewhere) {
-    Plan plan = preparer.plan(query, dataset);
+    PreparedQuery plan = preparer.plan(query, dataset, true);
     String id = UUID.randomUUID().toString();
     List<Integer> own = List.copyOf(here.keySet());
     List<List<Integer>> parties =
@@ -156,10 +155,10 @@ public final class Coordinator implements AutoCloseable {
     try {
       List<Peer> owners = new ArrayList<>();
       elsewhere.forEach((address, party) -> owners.add(new Peer(address, id, party, null)));
-      List<Leaf> leaves = plan.leaves();
-      Peers peers = new Scatter(plan, own, engagement.open(owners, leaves.size(), SILENCE), client);
+      Peers peers =
+          new Scatter(own, engagement.open(owners, plan.exchanges().size(), SILENCE), client);
       QueryContext context = preparer.context(plan, dataset, here, budget, spec.now(), peers);
-      sessions.add(name, new Sessions.Session(leaves, context, false));
+      sessions.add(name, new Sessions.Session(query, plan, context, false));
       engagements.add(engagement);
       ready = true;
       return new Prepared(query, plan, context, engagement);

@@ -2,8 +2,9 @@ package io.quadsieve.query.cluster;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.explain.Explanation;
-import io.quadsieve.query.runtime.Budget;
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.explain.Counters;
+import io.quadsieve.sparql.explain.Explanation;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** The other nodes' part in one query that this node took. Closing it frees them. Thread-safe. */
@@ -39,8 +41,8 @@ public final class Engagement implements AutoCloseable {
     this.onClose = onClose;
   }
 
-  /** Has each node pin its snapshots and size up the leaves. Returns them with those sizes. */
-  List<Peer> open(List<Peer> owners, int leaves, Duration patience) {
+  /** Has each node pin its snapshots and size up the exchanges. Returns them with those sizes. */
+  List<Peer> open(List<Peer> owners, int exchanges, Duration patience) {
     holders.addAll(owners);
     List<Reply> replies = callAll(owners, Wire.OPEN);
     try {
@@ -56,7 +58,7 @@ public final class Engagement implements AutoCloseable {
                 .mapToLong(size -> size - 1)
                 .toArray();
         reply.expect(Wire.END);
-        if (estimates.length != leaves) {
+        if (estimates.length != exchanges) {
           throw new QuadsieveException(
               Fault.INCOMPATIBLE,
               owner.address() + " plans the query otherwise; run one release on all nodes");
@@ -71,12 +73,22 @@ public final class Engagement implements AutoCloseable {
 
   /** Adds what the other nodes say of the query to this node's explanation. */
   public Explanation explain(Explanation here) {
-    List<Reply> replies = callAll(peers, Wire.EXPLAIN);
+    return sum(here, callAll(peers, Wire.EXPLAIN), Explanation.class, Explanation::plus);
+  }
+
+  /** Adds what the other nodes have counted to this node's counters. */
+  public Counters counters(Counters here) {
+    List<Reply> replies =
+        holders.stream().map(peer -> client.call(peer, peer.request(Wire.COUNTERS))).toList();
+    return sum(here, replies, Counters.class, Counters::plus);
+  }
+
+  private <T> T sum(T here, List<Reply> replies, Class<T> type, BiFunction<T, T, T> plus) {
     try {
-      Explanation sum = here;
+      T sum = here;
       for (Reply reply : replies) {
         reply.waiting(budget, Coordinator.SILENCE).expect(Wire.DATA);
-        sum = sum.plus(ClusterService.JSON.readValue(reply.input().bytes(), Explanation.class));
+        sum = plus.apply(sum, ClusterService.JSON.readValue(reply.input().bytes(), type));
         reply.expect(Wire.END);
       }
       return sum;

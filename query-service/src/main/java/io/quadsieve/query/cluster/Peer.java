@@ -8,15 +8,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Another node, in its part in one query.
  *
- * @param estimates for each leaf its size there, or -1 if it cannot match; null if not known
+ * @param estimates for each exchange its size there, or -1 if it cannot match; null if not known
  */
 record Peer(String address, String query, List<Integer> shards, long @Nullable [] estimates) {
-  boolean mayMatch(int leaf) {
-    return estimates == null || estimates[leaf] >= 0;
+  boolean mayMatch(int exchange) {
+    return estimates == null || estimates[exchange] >= 0;
   }
 
-  long estimate(int leaf) {
-    return estimates == null ? 0 : Math.max(0, estimates[leaf]);
+  long estimate(int exchange) {
+    return estimates == null ? 0 : Math.max(0, estimates[exchange]);
   }
 
   /** Starts a call that refers to the node's session for the query. */

@@ -2,7 +2,7 @@ package io.quadsieve.query.cluster;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.runtime.Budget;
+import io.quadsieve.sparql.budget.Budget;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -82,7 +82,7 @@ final class Reply implements AutoCloseable {
     return input;
   }
 
-  /** Reads DATA, NEXT or END, and throws what the other node reports instead. */
+  /** Reads DATA, PAUSE or END, and throws what the other node reports instead. */
   int marker() {
     int marker = input.below(Wire.FAILURE + 1);
     ended = marker == Wire.END || marker == Wire.FAILURE;

@@ -2,12 +2,13 @@ package io.quadsieve.query.cluster;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.runtime.Leaf;
-import io.quadsieve.query.runtime.QueryContext;
+import io.quadsieve.sparql.query.PreparedQuery;
+import io.quadsieve.sparql.query.QueryRun;
+import io.quadsieve.sparql.runtime.QueryContext;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.jena.query.Query;
 
 /**
  * The queries for which this node holds snapshots. A session ends when the node that took the query
@@ -25,16 +26,40 @@ final class Sessions {
 
   /** One query on this node's snapshots. */
   static final class Session {
-    final List<Leaf> leaves;
+    final PreparedQuery prepared;
     final QueryContext context;
+    final QueryRun run;
     private final boolean leased;
     private volatile long renewed = System.nanoTime();
+    private int calls;
+    private boolean ended;
 
     /** A session that is not leased belongs to a query that this node took. */
-    Session(List<Leaf> leaves, QueryContext context, boolean leased) {
-      this.leaves = leaves;
+    Session(Query query, PreparedQuery prepared, QueryContext context, boolean leased) {
+      this.prepared = prepared;
       this.context = context;
       this.leased = leased;
+      run = new QueryRun(query, prepared, context);
+    }
+
+    synchronized void callStarted() {
+      context.budget().check();
+      calls++;
+    }
+
+    /** The last call frees the tables, since it may have been reading them. */
+    synchronized void callEnded() {
+      if (--calls == 0 && ended) {
+        context.budget().close();
+      }
+    }
+
+    private synchronized void end() {
+      context.budget().cancel("The query was closed");
+      ended = true;
+      if (calls == 0) {
+        context.budget().close();
+      }
     }
   }
 
@@ -60,7 +85,7 @@ final class Sessions {
   void close(Name name) {
     Session session = open.remove(name);
     if (session != null) {
-      session.context.budget().close();
+      session.end();
     }
   }
 

@@ -6,14 +6,14 @@ package io.quadsieve.query.cluster;
  *
  * <pre>
  * request  = VERSION call body
- * OPEN     = spec shards            reply: DATA held leaves (estimate + 1, or 0 for no match)...
+ * OPEN     = spec shards            reply: DATA held exchanges (estimate + 1, or 0 for no match)...
  * EXPLAIN  = spec shards            reply: DATA json
- * RUN      = session leaf demand pass passes rowLimit keys key...
- *                                   reply: for each key, (DATA weight term...)... NEXT
+ * RUN      = session exchange columns asSet analysed seeds (term...)...
+ *                                   reply: (DATA seed weight term... | PAUSE)...
+ * COUNTERS = session                reply: DATA json
  * RENEW    = session
  * CLOSE    = session
  * session  = query id, first shard
- * key      = for each slot that the leaf mentions: term, and if there is one, substituted
  * reply    = ... END, or at any point FAILURE fault message
  * term     = 0 for none, 2n + 1 for entry n of a table, or 2n + 2 and bytes to fill entry n
  * </pre>
@@ -21,16 +21,17 @@ package io.quadsieve.query.cluster;
  * A reply that stops without END or FAILURE was cut off, and is an error.
  */
 final class Wire {
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
   static final int OPEN = 1;
   static final int EXPLAIN = 2;
   static final int RUN = 3;
   static final int RENEW = 4;
   static final int CLOSE = 5;
+  static final int COUNTERS = 6;
 
   static final int DATA = 1;
-  static final int NEXT = 2;
+  static final int PAUSE = 2;
   static final int END = 3;
   static final int FAILURE = 4;
 

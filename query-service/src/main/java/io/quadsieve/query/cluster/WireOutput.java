@@ -79,14 +79,19 @@ final class WireOutput {
     return Arrays.copyOf(buffer, size);
   }
 
-  /**
-   * Marks the end of a row, and moves what is written so far to the stream if it is much or has
-   * waited.
-   */
+  /** Marks the end of a row, and moves what is written so far to the stream if it is much. */
   void commit(OutputStream stream) {
-    long now = System.nanoTime();
-    if (size >= SPILL_AT || now - sent > LONGEST_WAIT_NANOS) {
+    if (size >= SPILL_AT) {
       drain(stream);
+    }
+    committed = size;
+  }
+
+  /** Marks the end of a batch, and sends it at once if rows come slowly. */
+  void pause(OutputStream stream) {
+    long now = System.nanoTime();
+    if (now - sent > LONGEST_WAIT_NANOS) {
+      number(Wire.PAUSE).drain(stream);
       flush(stream);
       sent = now;
     }

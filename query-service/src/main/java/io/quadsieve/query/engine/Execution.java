@@ -3,15 +3,14 @@ package io.quadsieve.query.engine;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
 import io.quadsieve.query.cluster.Engagement;
-import io.quadsieve.query.explain.Explainer;
-import io.quadsieve.query.explain.Explanation;
-import io.quadsieve.query.plan.Plan;
-import io.quadsieve.query.runtime.Frame;
-import io.quadsieve.query.runtime.QueryContext;
-import io.quadsieve.query.runtime.Sink;
+import io.quadsieve.sparql.explain.Analysis;
+import io.quadsieve.sparql.explain.Counters;
+import io.quadsieve.sparql.explain.Explanation;
+import io.quadsieve.sparql.query.PreparedQuery;
+import io.quadsieve.sparql.query.QueryRun;
 import io.quadsieve.sparql.results.ResultFormat;
 import io.quadsieve.sparql.results.ResultWriter;
-import io.quadsieve.sparql.syntax.Guard;
+import io.quadsieve.sparql.runtime.QueryContext;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -35,7 +34,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Execution implements AutoCloseable {
   private final Query query;
-  private final Plan plan;
+  private final PreparedQuery plan;
+  private final QueryRun run;
   private final QueryContext context;
   private final @Nullable Engagement engagement;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -52,26 +52,21 @@ public final class Execution implements AutoCloseable {
     plan = prepared.plan();
     context = prepared.context();
     engagement = prepared.engagement();
+    run = new QueryRun(query, plan, context);
     context.workers().queryStarted();
   }
 
   public List<Var> variables() {
-    return plan.variables();
+    return plan.columns();
+  }
+
+  /** What the query asks for and silently does not get, such as an unknown function. */
+  public List<String> warnings() {
+    return plan.warnings();
   }
 
   public void select(RowSink sink) {
-    int[] slots = plan.slots();
-    @Nullable Term[] values = new Term[slots.length];
-    Frame frame = new Frame(context);
-    @Nullable Term[] row = frame.row();
-    run(
-        frame,
-        () -> {
-          for (int i = 0; i < slots.length; i++) {
-            values[i] = row[slots[i]];
-          }
-          return sink.accept(values);
-        });
+    run.select(sink::accept);
   }
 
   /** The rows of a SELECT as Jena's bindings, which may be kept. */
@@ -82,7 +77,7 @@ public final class Execution implements AutoCloseable {
           for (int i = 0; i < row.length; i++) {
             Term term = row[i];
             if (term != null) {
-              binding.add(plan.variables().get(i), term.node());
+              binding.add(plan.columns().get(i), term.node());
             }
           }
           sink.accept(binding.build());
@@ -91,7 +86,7 @@ public final class Execution implements AutoCloseable {
   }
 
   public boolean ask() {
-    return !run(new Frame(context), Sink.STOP);
+    return run.ask();
   }
 
   /**
@@ -104,7 +99,7 @@ public final class Execution implements AutoCloseable {
       if (query.isAskType()) {
         writer.truth(ask());
       } else {
-        writer.start(plan.variables().stream().map(Var::getVarName).toList());
+        writer.start(plan.columns().stream().map(Var::getVarName).toList());
         select(
             row -> {
               writer.row(row);
@@ -119,18 +114,22 @@ public final class Execution implements AutoCloseable {
 
   /** The answer of a CONSTRUCT or DESCRIBE, or the triples of {@link QueryEngine#graph}. */
   public void triples(Consumer<Triple> sink) {
+    statements(terms -> sink.accept(Triple.create(node(terms[0]), node(terms[1]), node(terms[2]))));
+  }
+
+  /**
+   * The same as {@link #triples} or {@link #quads}, without making Jena's nodes. The array is
+   * reused. It has subject, predicate and object, and for a quad of a named graph then that graph.
+   */
+  public void statements(Consumer<@Nullable Term[]> sink) {
     if (query.isSelectType()) {
-      quads(quad -> sink.accept(quad.asTriple()));
-      return;
-    }
-    try (TripleOutput output = new TripleOutput(context.budget(), sink)) {
-      if (query.isConstructType()) {
-        select(new Template(query.getConstructTemplate().getTriples(), variables(), output));
-      } else {
-        Description description = new Description(plan, new Frame(context), output);
-        query.getResultURIs().forEach(iri -> description.describe(Term.of(iri)));
-        select(description);
-      }
+      select(
+          row -> {
+            sink.accept(row);
+            return true;
+          });
+    } else {
+      run.triples(sink);
     }
   }
 
@@ -148,8 +147,15 @@ public final class Execution implements AutoCloseable {
 
   /** Says what the query would read, without running it. */
   public Explanation explain() {
-    Explanation here = Guard.call(() -> Explainer.explain(plan, new Frame(context)));
+    Explanation here = run.explain();
     return engagement == null ? here : engagement.explain(here);
+  }
+
+  /** Runs the query, drops its answer, and says what it read and what each operator did. */
+  public Analysis analyze() {
+    run.rehearse();
+    Counters counters = engagement == null ? run.counters() : engagement.counters(run.counters());
+    return Analysis.of(explain(), counters);
   }
 
   /** Makes the query fail soon with {@link Fault#CANCELLED}. */
@@ -160,17 +166,14 @@ public final class Execution implements AutoCloseable {
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
-      context.budget().close();
       context.workers().queryEnded();
+      // Calls from other nodes may still be running, so their session frees the budget.
       if (engagement != null) {
         engagement.close();
+      } else {
+        context.budget().close();
       }
     }
-  }
-
-  private boolean run(Frame frame, Sink sink) {
-    context.budget().check();
-    return Guard.call(() -> plan.root().run(frame, sink));
   }
 
   private static Node node(@Nullable Term term) {

@@ -1,16 +1,18 @@
 package io.quadsieve.query.engine;
 
 import io.quadsieve.core.Fault;
+import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
-import io.quadsieve.query.plan.Preparer;
-import io.quadsieve.query.runtime.MemoryPool;
-import io.quadsieve.query.runtime.Workers;
 import io.quadsieve.query.service.ServiceClient;
+import io.quadsieve.sparql.budget.Limits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.query.Preparer;
+import io.quadsieve.sparql.runtime.Workers;
 import io.quadsieve.sparql.syntax.ParsedQuery;
 import io.quadsieve.sparql.syntax.RecentQueries;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,13 +37,22 @@ public final class QueryEngine implements AutoCloseable {
   private final Preparer preparer;
   private final Coordinator coordinator;
 
+  /** An engine with a budget of its own, which spills to the directory for temporary files. */
   public QueryEngine(LocalShards shards, QuerySettings settings) {
+    this(shards, settings, new MemoryBudget(settings.totalMemory()));
+  }
+
+  /** An engine that takes its share of a node's memory. */
+  public QueryEngine(LocalShards shards, QuerySettings settings, MemoryBudget memory) {
     this.settings = settings;
     preparer =
         new Preparer(
             settings.filters(),
-            settings.queryMemory(),
-            new MemoryPool(settings.totalMemory()),
+            new Limits(
+                settings.queryMemory(),
+                memory.share(settings.totalMemory()),
+                new MemoryBudget(settings.spill()),
+                Path.of(System.getProperty("java.io.tmpdir"))),
             new Workers(settings.parallelism(), settings.forkAfter()),
             new ServiceClient(settings.allowedServices()),
             new RecentQueries());
@@ -117,7 +128,7 @@ public final class QueryEngine implements AutoCloseable {
 
   /** The bytes that running queries hold. */
   public long memoryInUse() {
-    return preparer.memory().used();
+    return preparer.limits().pool().used();
   }
 
   @Override

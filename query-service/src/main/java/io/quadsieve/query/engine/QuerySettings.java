@@ -12,6 +12,7 @@ import java.util.List;
  * @param timeout how long a query may run
  * @param queryMemory the bytes that one query may hold for sorting, grouping and joining
  * @param totalMemory the same for all running queries together
+ * @param spill the bytes of disk that all running queries may use once their memory is full
  * @param filters which filters prune; less than both is for measuring what they buy
  * @param allowedServices the endpoints that SERVICE may call; one that ends in a slash is a prefix
  * @param parallelism how many threads may read groups ahead for queries
@@ -24,6 +25,7 @@ public record QuerySettings(
     Duration timeout,
     long queryMemory,
     long totalMemory,
+    long spill,
     FilterLevel filters,
     List<String> allowedServices,
     int parallelism,
@@ -35,7 +37,9 @@ public record QuerySettings(
     allowedServices = List.copyOf(allowedServices);
   }
 
-  /** A minute, a quarter of the heap for one query and 40% for all, and no SERVICE. */
+  /**
+   * A minute, a quarter of the heap for one query and 40% for all, 8 GiB of disk, and no SERVICE.
+   */
   public static QuerySettings defaults() {
     long heap = Runtime.getRuntime().maxMemory();
     return new QuerySettings(
@@ -43,6 +47,7 @@ public record QuerySettings(
         Duration.ofMinutes(1),
         heap / 4,
         heap / 5 * 2,
+        8L << 30,
         FilterLevel.BOTH,
         List.of(),
         Runtime.getRuntime().availableProcessors(),
@@ -57,6 +62,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         allowedServices,
         parallelism,
@@ -71,6 +77,7 @@ public record QuerySettings(
         value,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         allowedServices,
         parallelism,
@@ -85,6 +92,22 @@ public record QuerySettings(
         timeout,
         perQuery,
         total,
+        spill,
+        filters,
+        allowedServices,
+        parallelism,
+        forkAfter,
+        shardWait,
+        clusterSecret);
+  }
+
+  public QuerySettings withSpill(long value) {
+    return new QuerySettings(
+        unionDefaultGraph,
+        timeout,
+        queryMemory,
+        totalMemory,
+        value,
         filters,
         allowedServices,
         parallelism,
@@ -99,6 +122,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         value,
         allowedServices,
         parallelism,
@@ -113,6 +137,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         value,
         parallelism,
@@ -127,6 +152,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         allowedServices,
         threads,
@@ -141,6 +167,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         allowedServices,
         parallelism,
@@ -155,6 +182,7 @@ public record QuerySettings(
         timeout,
         queryMemory,
         totalMemory,
+        spill,
         filters,
         allowedServices,
         parallelism,

@@ -11,6 +11,7 @@ import io.quadsieve.sparql.results.ResultFormat;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.jena.graph.NodeFactory;
@@ -66,8 +67,17 @@ final class QueryRoute implements Route {
     try (RunningQueries.Place place = running.enter(exchange);
         Execution execution = start(parse(text, exchange), exchange.parameters())) {
       place.onAbandon(execution::cancel);
-      exchange.respondJson(execution.explain());
+      exchange.respondJson(
+          analyzes(exchange.parameters()) ? execution.analyze() : execution.explain());
     }
+  }
+
+  private static boolean analyzes(Parameters parameters) {
+    String value = Objects.requireNonNullElse(parameters.single("analyze"), "false");
+    if (!value.equals("true") && !value.equals("false")) {
+      throw new Refusal(400, "analyze is true or false");
+    }
+    return value.equals("true");
   }
 
   private static List<Format> formats(Query query) {

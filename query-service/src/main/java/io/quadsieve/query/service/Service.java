@@ -3,25 +3,23 @@ package io.quadsieve.query.service;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.term.Term;
-import io.quadsieve.query.runtime.Frame;
-import io.quadsieve.query.runtime.Names;
-import io.quadsieve.query.runtime.Operator;
-import io.quadsieve.query.runtime.Signature;
-import io.quadsieve.query.runtime.Sink;
-import io.quadsieve.query.runtime.Slots;
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.TableFunction;
 import java.net.URI;
-import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.Syntax;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.engine.binding.BindingFactory;
 import org.apache.jena.sparql.syntax.ElementService;
 import org.jspecify.annotations.Nullable;
 
 /** A pattern that another endpoint evaluates, whole and by itself. */
-public final class Service extends Operator {
+final class Service implements TableFunction {
   /** Nothing is known of the size. */
   private static final double GUESS = 100;
 
@@ -33,8 +31,7 @@ public final class Service extends Operator {
   private final ServiceClient client;
 
   /** Throws at once if the endpoint is not allowed, even under SILENT. */
-  public Service(ElementService element, List<Var> variables, int[] slots, ServiceClient client) {
-    super(new Signature(new BitSet(), Slots.of(slots), Slots.of(slots), true, false));
+  Service(ElementService element, List<Var> variables, int[] slots, ServiceClient client) {
     if (!element.getServiceNode().isURI()) {
       throw new QuadsieveException(Fault.FORBIDDEN, "SERVICE needs an IRI, not a variable");
     }
@@ -51,18 +48,15 @@ public final class Service extends Operator {
   }
 
   @Override
-  public boolean run(Frame frame, Sink sink) {
-    if (frame.isRehearsing()) {
-      return true;
-    }
+  public void call(@Nullable Term[] given, Budget budget, Predicate<@Nullable Term[]> sink) {
     List<Binding> rows;
     try {
-      rows = client.select(endpoint, query, frame.budget());
+      rows = client.select(endpoint, query, budget);
     } catch (QuadsieveException e) {
-      if (silent && e.fault() == Fault.UNAVAILABLE) {
-        return sink.accept();
+      if (!silent || e.fault() != Fault.UNAVAILABLE) {
+        throw e;
       }
-      throw e;
+      rows = List.of(BindingFactory.empty());
     }
     @Nullable Term[] values = new Term[slots.length];
     for (Binding row : rows) {
@@ -70,25 +64,34 @@ public final class Service extends Operator {
         Node node = row.get(variables.get(i));
         values[i] = node == null ? null : Term.of(node);
       }
-      if (!frame.emit(slots, values, 0, sink)) {
-        return false;
+      if (!sink.test(values)) {
+        return;
       }
     }
-    return true;
   }
 
   @Override
-  public double estimate(Frame frame) {
+  public int[] slots() {
+    return slots;
+  }
+
+  @Override
+  public Slots certain() {
+    return Slots.NONE;
+  }
+
+  @Override
+  public boolean takesArguments() {
+    return false;
+  }
+
+  @Override
+  public double estimate(@Nullable Term[] given) {
     return GUESS;
   }
 
   @Override
-  public List<Operator> children() {
-    return List.of();
-  }
-
-  @Override
-  public String describe(Names names) {
+  public String describe() {
     return "service <" + endpoint + ">";
   }
 }

@@ -2,7 +2,9 @@ package io.quadsieve.query.service;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.runtime.Budget;
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.plan.Services;
+import io.quadsieve.sparql.plan.TableFunction;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.net.URI;
@@ -21,11 +23,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.jena.query.ResultSet;
 import org.apache.jena.riot.ResultSetMgr;
 import org.apache.jena.riot.resultset.ResultSetLang;
+import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.engine.binding.Binding;
+import org.apache.jena.sparql.syntax.ElementService;
 import org.jspecify.annotations.Nullable;
 
 /** Sends SELECT queries to the endpoints of an allow-list. It follows no redirect. Thread-safe. */
-public final class ServiceClient {
+public final class ServiceClient implements Services {
   private static final long POLL_MILLIS = 20;
 
   /** Parsed results take several times the room of their text. */
@@ -37,6 +41,11 @@ public final class ServiceClient {
   /** An entry allows that very IRI, and if it ends in a slash every IRI below it. */
   public ServiceClient(List<String> allowed) {
     this.allowed = List.copyOf(allowed);
+  }
+
+  @Override
+  public TableFunction call(ElementService service, List<Var> variables, int[] slots) {
+    return new Service(service, variables, slots, this);
   }
 
   /** The address of the endpoint, if it may be called. */

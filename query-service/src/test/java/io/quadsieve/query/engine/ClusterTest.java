@@ -160,7 +160,10 @@ class ClusterTest {
       assertThat(spread.explain())
           .usingRecursiveComparison()
           .ignoringCollectionOrder()
+          .ignoringFields("plan")
           .isEqualTo(whole.explain());
+      assertThat(spread.explain().plan())
+          .isEqualTo("on every node\n" + whole.explain().plan().indent(2));
     }
   }
 
@@ -288,7 +291,7 @@ class ClusterTest {
 
   @Test
   void aMalformedCallGetsAFailure() throws IOException {
-    for (byte[] call : List.of(new byte[0], new byte[] {1, 9}, new byte[] {1, 1, 127, 0})) {
+    for (byte[] call : List.of(new byte[0], new byte[] {2, 9}, new byte[] {2, 1, 127, 0})) {
       ByteArrayOutputStream reply = new ByteArrayOutputStream();
       first.coordinator().service().serve(call, reply);
       assertThat(reply.toString(StandardCharsets.UTF_8)).contains("malformed");

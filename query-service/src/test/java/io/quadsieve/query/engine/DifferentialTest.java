@@ -126,11 +126,7 @@ class DifferentialTest {
       assertThat(e).hasMessageContaining("in-scope");
       return;
     }
-    // ARQ gives STR a value for blank nodes.
-    Query strict =
-        QueryEngine.parse(
-            random.text().replaceAll("STR\\((\\?\\w+)\\)", "STR(IF(isBlank($1), 1/0, $1))"),
-            "http://example.org/");
+    Query strict = QueryEngine.parse(RandomQuery.forArq(random.text()), "http://example.org/");
     DatasetGraph dataset = datasetOf(query, data, union);
     List<Binding> solutions = Oracle.solutions(strict, dataset);
     if (query.isAskType()) {

@@ -122,7 +122,10 @@ class LargeAnswersTest {
           TestStore.select(engine, QueryFactory.create(text + " LIMIT 5000 OFFSET " + offset)));
     }
 
-    assertThat(pages.equals(TestStore.select(engine, QueryFactory.create(text)))).isTrue();
+    assertThat(pages.equals(TestStore.select(engine, QueryFactory.create(text + " LIMIT 30000"))))
+        .isTrue();
+    assertThat(bag(pages).equals(bag(TestStore.select(engine, QueryFactory.create(text)))))
+        .isTrue();
   }
 
   private static Map<Binding, Long> bag(List<Binding> rows) {

@@ -87,8 +87,10 @@ class LimitsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT (COUNT(*) AS ?count) " + ENDLESS,
-        "SELECT (SUM(?c) AS ?sum) { GRAPH ?x { ?p ?q ?r . ?s ?t ?u . ?v ?w ?y " + ENDLESS + " } }",
+        "SELECT (COUNT(?c + ?f + ?i + ?l + ?o) AS ?count) " + ENDLESS,
+        "SELECT (SUM(?c + ?f + ?i + ?l + ?o + ?r + ?u) AS ?sum) { GRAPH ?x { ?p ?q ?r . ?s ?t ?u . ?v ?w ?y "
+            + ENDLESS
+            + " } }",
         "SELECT * { FILTER NOT EXISTS { " + ENDLESS + " FILTER(?c + ?f + ?i + ?l + ?o < 0) } }",
         "SELECT * { FILTER REGEX('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!', '(.*a){30}$') }",
         "SELECT * { BIND(REPLACE('aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!', '(.*a){30}$', '') AS ?x) }"
@@ -125,12 +127,13 @@ class LimitsTest {
           SELECT * %s ORDER BY ?c => ORDER BY
           SELECT (COUNT(*) AS ?count) { SELECT DISTINCT * %s } => DISTINCT
           SELECT ?a %s GROUP BY ?a ?d ?g ?j ?m => grouping
-          SELECT (GROUP_CONCAT(?a) AS ?all) %s => grouping
+          SELECT (GROUP_CONCAT(?a) AS ?all) %s => one value
           SELECT (COUNT(DISTINCT *) AS ?count) %s => grouping
           SELECT * { ?x :p 1 { SELECT * %s OFFSET 1 } } => join
           """)
   void aQueryThatHoldsTooMuchFailsAlone(String text, String purpose) {
-    QueryEngine engine = store.engine(TestStore.SETTINGS.withMemory(2 << 20, 4 << 20));
+    QueryEngine engine =
+        store.engine(TestStore.SETTINGS.withMemory(2 << 20, 4 << 20).withSpill(2 << 20));
 
     assertFails(() -> select(engine, text.formatted(ENDLESS)), Fault.LIMIT, purpose);
     assertThat(engine.memoryInUse()).isZero();
@@ -140,13 +143,13 @@ class LimitsTest {
 
   @Test
   void queriesShareOnePoolOfMemory() {
-    QueryEngine engine = store.engine(TestStore.SETTINGS.withMemory(8 << 20, 8 << 20));
+    QueryEngine engine = store.engine(TestStore.SETTINGS.withMemory(8 << 20, 3 << 20).withSpill(0));
     String sort = "SELECT * { ?s :p ?o . ?t :p ?u FILTER(?u < 20) } ORDER BY ?o";
 
     try (Execution first = engine.start(QueryEngine.parse(RandomData.PREFIXES + sort, address))) {
       first.select(
           row -> {
-            assertFails(() -> select(engine, sort), Fault.LIMIT, "running queries");
+            assertFails(() -> select(engine, sort), Fault.LIMIT, "ORDER BY");
             return false;
           });
     }
@@ -200,7 +203,7 @@ class LimitsTest {
     }
     for (String call :
         List.of(
-            "<http://jena.apache.org/ARQ/function#sqrt>(4)",
+            "<http://jena.apache.org/ARQ/function#print>(4)",
             "<http://www.w3.org/2005/xpath-functions#apply>(<" + loadable + ">, 4)")) {
       assertThat(select(engine, "SELECT (" + call + " AS ?x) {}"))
           .containsExactly(BindingFactory.empty());

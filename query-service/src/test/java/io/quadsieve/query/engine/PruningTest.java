@@ -2,8 +2,8 @@ package io.quadsieve.query.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.quadsieve.query.explain.Explanation;
 import io.quadsieve.sparql.dataset.FilterLevel;
+import io.quadsieve.sparql.explain.Explanation;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -89,7 +89,7 @@ class PruningTest {
     Explanation explanation = explain(engine, "GRAPH ?g { ?s a :Thing ; :only1 ?o }");
 
     assertThat(explanation.sieve()).hasSize((int) explanation.groups().total());
-    assertThat(explanation.sieve().stream().mapToLong(Explanation.Group::quads).sum())
+    assertThat(explanation.sieve().stream().mapToLong(Explanation.GroupOutcome::quads).sum())
         .isEqualTo(4 * GRAPHS);
     assertThat(explanation.sieve())
         .filteredOn(group -> !group.candidate())

@@ -43,6 +43,20 @@ final class RandomQuery {
     return text;
   }
 
+  /**
+   * Spells a query so that ARQ's expressions follow the standard. ARQ gives a distinct
+   * concatenation of nothing no value, gives STR one for blank nodes, and orders any term with
+   * itself.
+   */
+  static String forArq(String text) {
+    return text.replaceAll(
+            "STRLEN\\(GROUP_CONCAT\\(DISTINCT .*?'--'\\)\\)", "IF(COUNT(*) = 0, 0, $0)")
+        .replaceAll("STR\\((\\?\\w+)\\)", "STR(IF(isBlank($1), 1/0, $1))")
+        .replaceAll(
+            "(\\?\\w+) ([<>]=?) ",
+            "IF(!isLiteral($1) || sameTerm($1, 'x'^^:odd) || sameTerm($1, 'one'^^xsd:integer), 1/0, $1) $2 ");
+  }
+
   /** Whether the order of the rows is fixed. */
   boolean isOrdered() {
     return ordered;

@@ -1,0 +1,14 @@
+package io.quadsieve.sparql.budget;
+
+import io.quadsieve.core.memory.MemoryBudget;
+import java.nio.file.Path;
+
+/**
+ * What each query of a node may use.
+ *
+ * @param memory the heap for one query, in bytes
+ * @param pool the heap for all running queries
+ * @param disk the bytes that all running queries may spill
+ * @param directory where they spill to
+ */
+public record Limits(long memory, MemoryBudget pool, MemoryBudget disk, Path directory) {}

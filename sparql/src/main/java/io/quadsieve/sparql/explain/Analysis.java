@@ -1,0 +1,26 @@
+package io.quadsieve.sparql.explain;
+
+import java.util.List;
+
+/** The fields of an {@link Explanation} and of {@link Counters} side by side, for JSON. */
+public record Analysis(
+    Explanation.Count groups,
+    Explanation.Count graphs,
+    String plan,
+    List<Explanation.Block> blocks,
+    List<Explanation.GroupOutcome> sieve,
+    Counters.Read read,
+    List<Counters.OperatorCount> operators,
+    long spilledBytes) {
+  public static Analysis of(Explanation foreseen, Counters counted) {
+    return new Analysis(
+        foreseen.groups(),
+        foreseen.graphs(),
+        foreseen.plan(),
+        foreseen.blocks(),
+        foreseen.sieve(),
+        counted.read(),
+        counted.operators(),
+        counted.spilledBytes());
+  }
+}

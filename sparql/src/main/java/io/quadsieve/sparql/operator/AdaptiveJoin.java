@@ -1,0 +1,329 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Forecast;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.RowTable;
+import io.quadsieve.sparql.runtime.Sink;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins its seeds with a nested pattern, and chooses the method for the whole input. It starts with
+ * look-ups and counts the work that they waste. Once that would pay for it, it evaluates the
+ * pattern by itself and hashes the result. An evaluation that proves dearer than thought is given
+ * up, and is tried again only after far more waste. So the join costs a small multiple of the
+ * better method, however wrong the estimates are.
+ */
+public final class AdaptiveJoin extends Operator {
+  /** Less wasted work than this is not worth an estimate. */
+  static final long LEAST_WASTE = 512;
+
+  /** The work of reading and hashing one row. */
+  private static final long BUILD_WORK = 6;
+
+  /** The work for each seed and each row that a hash join would have too. */
+  private static final long PROBE_WORK = 3;
+
+  private static final long MOST_KEPT_ROWS = 1 << 18;
+
+  /** How seeds may reach the pattern. */
+  public enum Access {
+    /** It takes seeds as any operator does. */
+    BY_SEEDS,
+    /** It groups its rows, so it takes only distinct terms for its keys. */
+    BY_KEYS,
+    /** It must be evaluated by itself. */
+    WHOLE
+  }
+
+  private final Operator pattern;
+  private final Slots variables;
+  private final Surroundings surroundings;
+  private final Access access;
+  private final Slots keys;
+
+  /** The table for one set of surroundings. Lanes share it if the pattern has none. */
+  private static final class Built {
+    volatile @Nullable JoinTable table;
+  }
+
+  /** What one lane has learnt for one set of surroundings. */
+  private static final class Account {
+    final Built built;
+    long waste;
+    long seeds;
+    long price = -1;
+
+    Account(Built built) {
+      this.built = built;
+    }
+  }
+
+  private static final class Accounts {
+    final Map<LongArrayList, Account> bySurroundings = new HashMap<>();
+    long rows;
+  }
+
+  /** {@code variables} are those that the pattern may bind, and {@code keys} is for BY_KEYS. */
+  public AdaptiveJoin(
+      Operator pattern, Slots variables, Surroundings surroundings, Access access, Slots keys) {
+    this.pattern = pattern;
+    this.variables = variables;
+    this.surroundings = surroundings;
+    this.access = access;
+    this.keys = keys;
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    if (seeds.share() != null) {
+      return pattern.run(lane, seeds, demand, sink);
+    }
+    for (int from = 0, to; from < seeds.size(); from = to) {
+      to = surroundings.endOfRun(seeds, from);
+      if (!join(lane, seeds, from, to, demand, sink)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean join(Lane lane, Batch seeds, int start, int to, Demand demand, Sink sink) {
+    Account account = account(lane, seeds, start);
+    for (int from = start; from < to; ) {
+      Slots known = access == Access.BY_KEYS ? bound(seeds, from, to, keys, true) : Slots.NONE;
+      boolean must = access == Access.WHOLE || (access == Access.BY_KEYS && known.isEmpty());
+      long expected =
+          account.seeds == 0 ? 0 : account.waste + account.waste / account.seeds * (to - from);
+      if (must
+          || account.built.table != null
+          || (expected > LEAST_WASTE && expected > price(lane, account, seeds, from))) {
+        Demand columns =
+            new Demand(
+                variables.and(demand.needed()).plus(bound(seeds, from, to, variables, false)),
+                demand.asSet());
+        JoinTable table =
+            table(
+                lane,
+                account,
+                seeds,
+                from,
+                columns,
+                must ? Long.MAX_VALUE : Batch.times(4, Math.max(expected, account.price)));
+        if (table != null) {
+          return probe(lane, table, seeds, from, to, demand, sink);
+        }
+      }
+      // The first look-ups are few, in case each of them reads everything.
+      int end =
+          from
+              + (int)
+                  Math.min(
+                      to - from, pattern instanceof ExchangeOperator ? to : 1 + 16 * account.seeds);
+      Batch some = end - from == seeds.size() ? seeds : seeds.slice(from, end);
+      if (!lookUp(lane, account, some, known, demand, sink)) {
+        return false;
+      }
+      from = end;
+    }
+    return true;
+  }
+
+  private boolean lookUp(
+      Lane lane, Account account, Batch seeds, Slots known, Demand demand, Sink sink) {
+    long before = lane.work();
+    long[] useful = {PROBE_WORK * seeds.size()};
+    Sink metered =
+        rows -> {
+          long left = lane.work();
+          useful[0] += PROBE_WORK * rows.size();
+          boolean more = sink.accept(rows);
+          useful[0] += lane.work() - left;
+          return more;
+        };
+    boolean more =
+        access == Access.BY_SEEDS
+            ? pattern.run(lane, seeds, demand, metered)
+            : byKeys(lane, seeds, known, demand, metered);
+    account.seeds += seeds.size();
+    account.waste += Math.max(0, lane.work() - before - useful[0]);
+    return more;
+  }
+
+  private boolean byKeys(Lane lane, Batch seeds, Slots known, Demand demand, Sink sink) {
+    int[] slots = known.toArray();
+    long[] key = new long[slots.length];
+    Batch distinct = new Batch(seeds.width());
+    Slots columns =
+        variables.and(demand.needed()).plus(bound(seeds, 0, seeds.size(), variables, false));
+    try (RowTable seen = new RowTable(lane.budget(), "for a join", slots.length, 0);
+        JoinTable table = new JoinTable(lane.budget(), columns)) {
+      for (int row = 0; row < seeds.size(); row++) {
+        seeds.read(row, slots, key);
+        if (seen.isNew(lane.terms(), key)) {
+          int added = surroundings.addSeed(seeds, row, distinct);
+          for (int i = 0; i < slots.length; i++) {
+            distinct.set(added, slots[i], key[i]);
+          }
+        }
+      }
+      pattern.run(lane, distinct, new Demand(columns, demand.asSet()), table::add);
+      return probe(lane, table, seeds, 0, seeds.size(), demand, sink);
+    }
+  }
+
+  private static boolean probe(
+      Lane lane, JoinTable table, Batch seeds, int from, int to, Demand demand, Sink sink) {
+    Output output = new Output(lane, sink);
+    return output.finish(table.probe(lane, seeds, from, to, demand, output));
+  }
+
+  private long price(Lane lane, Account account, Batch seeds, int row) {
+    if (account.price < 0) {
+      account.price =
+          (long) (BUILD_WORK * pattern.estimate(lane, surroundings.seed(seeds, row), 0));
+    }
+    return account.price;
+  }
+
+  /** All solutions in the surroundings of a seed, with at least these columns. */
+  JoinTable whole(Lane lane, Batch seeds, int row, Slots columns) {
+    return Objects.requireNonNull(
+        table(
+            lane,
+            account(lane, seeds, row),
+            seeds,
+            row,
+            new Demand(columns, true),
+            Long.MAX_VALUE));
+  }
+
+  /** Null if the table takes more work than allowed, or more room than there is. */
+  private @Nullable JoinTable table(
+      Lane lane, Account account, Batch seeds, int row, Demand columns, long allowance) {
+    Built built = account.built;
+    JoinTable ready = built.table;
+    if (ready != null && columns.needed().within(ready.columns())) {
+      return ready;
+    }
+    synchronized (built) {
+      JoinTable old = built.table;
+      if (old != null && columns.needed().within(old.columns())) {
+        return old;
+      }
+      // What must be evaluated by itself may differ each time, so it gets all columns at once.
+      Demand wider =
+          access == Access.WHOLE
+              ? columns.plus(variables)
+              : old == null ? columns : columns.plus(old.columns());
+      JoinTable table = new JoinTable(lane.budget(), wider.needed());
+      boolean done = false;
+      try {
+        done =
+            lane.attempt(
+                old == null ? allowance : Long.MAX_VALUE,
+                () -> pattern.run(lane, surroundings.seed(seeds, row), wider, table::add));
+        account.price = done ? account.price : Batch.times(2, allowance);
+      } catch (QuadsieveException e) {
+        if (e.fault() != Fault.LIMIT || allowance == Long.MAX_VALUE || old != null) {
+          throw e;
+        }
+        account.price = Long.MAX_VALUE;
+      } finally {
+        if (!done) {
+          table.close();
+        }
+      }
+      if (done) {
+        built.table = table;
+        accounts(lane).rows += table.size();
+      }
+      return built.table;
+    }
+  }
+
+  private Accounts accounts(Lane lane) {
+    return lane.state(this, Accounts.class, Accounts::new);
+  }
+
+  private Account account(Lane lane, Batch seeds, int row) {
+    Accounts accounts = accounts(lane);
+    LongArrayList key = surroundings.key(seeds, row);
+    Account account = accounts.bySurroundings.get(key);
+    if (account == null) {
+      if (accounts.rows > MOST_KEPT_ROWS || accounts.bySurroundings.size() >= Output.MOST_ROWS) {
+        for (Account each : accounts.bySurroundings.values()) {
+          JoinTable table = each.built.table;
+          if (table != null) {
+            table.close();
+          }
+        }
+        accounts.bySurroundings.clear();
+        accounts.rows = 0;
+      }
+      account =
+          new Account(
+              surroundings.isEmpty()
+                  ? lane.query().shared(this, Built.class, Built::new)
+                  : new Built());
+      accounts.bySurroundings.put(key, account);
+    }
+    return account;
+  }
+
+  /** Those of the slots that all of the rows bind, or that any does. */
+  private static Slots bound(Batch rows, int from, int to, Slots slots, boolean byAll) {
+    return slots.where(
+        slot -> {
+          for (int row = from; row < to; row++) {
+            if ((rows.get(row, slot) == Ids.UNBOUND) == byAll) {
+              return !byAll;
+            }
+          }
+          return byAll;
+        });
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    if (access == Access.BY_SEEDS) {
+      return pattern.estimate(lane, seeds, row);
+    }
+    return seeds.bound(row, variables).isEmpty()
+        ? pattern.estimate(lane, surroundings.seed(seeds, row), 0)
+        : 1;
+  }
+
+  @Override
+  public boolean spreads() {
+    return access == Access.BY_SEEDS && pattern.spreads();
+  }
+
+  @Override
+  public List<Operator> children() {
+    return List.of(pattern);
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return access == Access.WHOLE ? "evaluate once and hash" : "look up or hash";
+  }
+
+  @Override
+  public void foresee(Lane lane, Batch seeds, Forecast forecast) {
+    pattern.foresee(lane, access == Access.BY_SEEDS ? seeds : Batch.unit(seeds.width()), forecast);
+  }
+}

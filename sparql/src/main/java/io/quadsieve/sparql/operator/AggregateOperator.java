@@ -1,0 +1,121 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.expression.Aggregation;
+import io.quadsieve.sparql.plan.Modifier;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Computation;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.RowTable;
+import io.quadsieve.sparql.runtime.Sink;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** GROUP BY. All of its seeds make one input, and may differ only in the keys. */
+public final class AggregateOperator extends PipeOperator {
+  private final Slots keys;
+  private final List<Column> columns;
+  private final Demand needs;
+
+  /**
+   * One aggregate.
+   *
+   * @param argument null if it counts solutions
+   */
+  public record Column(Modifier.Fold fold, @Nullable Computation argument) {}
+
+  public AggregateOperator(Operator input, Slots keys, List<Column> columns) {
+    super(input);
+    this.keys = keys;
+    this.columns = columns;
+    needs =
+        new Demand(
+            keys.plus(
+                Slots.union(
+                    columns,
+                    each -> each.argument == null ? each.fold.visible() : each.argument.slots())),
+            columns.stream().allMatch(AggregateOperator::ignoresRepeats));
+  }
+
+  private static boolean ignoresRepeats(Column column) {
+    Aggregation function = column.fold.function();
+    return (column.argument == null || column.argument.isDeterministic())
+        && (function.distinct()
+            || function.kind() == Aggregation.Kind.MIN
+            || function.kind() == Aggregation.Kind.MAX
+            || function.kind() == Aggregation.Kind.SAMPLE);
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    int[] slots = keys.toArray();
+    List<Folding> foldings = new ArrayList<>();
+    try (RowTable groups =
+        new RowTable(
+            lane.budget(), Folding.PURPOSE, slots.length, Folding.FIELDS * columns.size())) {
+      columns.forEach(
+          column ->
+              foldings.add(new Folding(lane, column, groups, Folding.FIELDS * foldings.size())));
+      long[] key = new long[slots.length];
+      if (slots.length == 0) {
+        groups.add(lane.terms(), key);
+      }
+      Sink add =
+          rows -> {
+            int[] groupOf = new int[rows.size()];
+            for (int row = 0; slots.length > 0 && row < rows.size(); row++) {
+              rows.read(row, slots, key);
+              groupOf[row] = groups.add(lane.terms(), key);
+            }
+            lane.tick(2L * rows.size());
+            foldings.forEach(folding -> folding.add(rows, groupOf));
+            return true;
+          };
+      boolean deterministic =
+          columns.stream()
+              .allMatch(each -> each.argument == null || each.argument.isDeterministic());
+      input.run(lane, seeds, needs, deterministic ? add : FilterOperator.oneByOne(lane, add));
+      Output output = new Output(lane, sink);
+      boolean more = true;
+      for (int group = 0; more && group < groups.size(); group++) {
+        int row = output.rows().add(seeds, 0);
+        for (int i = 0; i < slots.length; i++) {
+          output.rows().set(row, slots[i], groups.key(group, i));
+        }
+        for (int i = 0; i < columns.size(); i++) {
+          output.rows().set(row, columns.get(i).fold.target(), foldings.get(i).result(group));
+        }
+        more = output.added();
+      }
+      return output.finish(more);
+    } finally {
+      foldings.forEach(Folding::close);
+    }
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    return keys.isEmpty() ? 1 : input.estimate(lane, seeds, row);
+  }
+
+  @Override
+  public boolean spreads() {
+    return false;
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return (keys.isEmpty() ? "aggregate" : "group by " + names.names(keys))
+        + columns.stream()
+            .map(
+                each ->
+                    ", " + names.name(each.fold.target()) + " := " + each.fold.function().kind())
+            .collect(Collectors.joining());
+  }
+}

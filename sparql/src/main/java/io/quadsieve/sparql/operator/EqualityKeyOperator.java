@@ -1,0 +1,55 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Computation;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Evaluator;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Sink;
+import io.quadsieve.sparql.value.Value;
+import io.quadsieve.sparql.value.ValueEquality;
+import it.unimi.dsi.fastutil.HashCommon;
+
+/** Binds a slot to a number that equal values share. An error gets one that matches nothing. */
+public final class EqualityKeyOperator extends PipeOperator {
+  private static final long FIRST_KEY = 3;
+
+  private final int target;
+  private final Computation value;
+  private final long errorKey;
+
+  public EqualityKeyOperator(Operator input, int target, Computation value, boolean leftSide) {
+    super(input);
+    this.target = target;
+    this.value = value;
+    errorKey = leftSide ? 1 : 2;
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    Evaluator evaluator = value.in(lane);
+    return input.run(
+        lane,
+        seeds,
+        demand.plus(value.slots()),
+        rows -> {
+          rows.keep(
+              row -> {
+                Value result = evaluator.evaluate(rows, row);
+                long key =
+                    result == null
+                        ? errorKey
+                        : FIRST_KEY + (HashCommon.mix(ValueEquality.hash(result)) >>> 22);
+                return lane.terms().unify(rows, row, target, key);
+              });
+          return sink.offer(rows);
+        });
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return "bind " + names.name(target) + " := hash of " + names.text(value.formula());
+  }
+}

@@ -1,0 +1,221 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.Peers;
+import io.quadsieve.sparql.runtime.RowTable;
+import io.quadsieve.sparql.runtime.Sink;
+import io.quadsieve.sparql.scan.GraphScope;
+import io.quadsieve.sparql.scan.TripleScan;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs its input on every node that can match, and puts the rows together in the order of the
+ * shards. Each node has the same plan, so a call needs only the exchange's number and the seeds.
+ */
+public final class ExchangeOperator extends Operator {
+  /** The work that a call to other nodes counts as, and that each row sent or received does. */
+  private static final int CALL_WORK = 1 << 12;
+
+  private static final int ROW_WORK = 8;
+
+  private final int number;
+  private final Operator input;
+  private final Slots variables;
+  private final int[] reads;
+  private final int tag;
+  private final boolean asSet;
+
+  /**
+   * {@code variables} are those that the input may bind, and {@code reads} those that it looks at.
+   */
+  public ExchangeOperator(
+      int number, Operator input, Slots variables, Slots reads, int tag, boolean asSet) {
+    this.number = number;
+    this.input = input;
+    this.variables = variables;
+    this.reads = reads.toArray();
+    this.tag = tag;
+    this.asSet = asSet;
+  }
+
+  /** The number of terms in a seed that is sent. */
+  public int seedWidth() {
+    return reads.length;
+  }
+
+  /** Whether a call may ask for these columns. */
+  public boolean offers(Slots columns) {
+    return columns.within(variables);
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    Peers peers = lane.query().peers();
+    if (peers == null || peers.size(number) < 0) {
+      return input.run(lane, seeds, demand, sink);
+    }
+    for (int from = 0; from < seeds.size(); from += Output.MOST_ROWS) {
+      if (!call(
+          lane,
+          peers,
+          seeds.slice(from, Math.min(seeds.size(), from + Output.MOST_ROWS)),
+          demand,
+          sink)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean call(Lane lane, Peers peers, Batch seeds, Demand demand, Sink sink) {
+    boolean dropsCopies = asSet && !demand.asSet();
+    Demand asked =
+        new Demand(dropsCopies ? variables : variables.and(demand.needed()), demand.asSet());
+    List<@Nullable Term[]> sent = new ArrayList<>();
+    for (int row = 0; row < seeds.size(); row++) {
+      seeds.set(row, tag, Ids.ofIndex(row));
+      @Nullable Term[] terms = new Term[reads.length];
+      for (int i = 0; i < reads.length; i++) {
+        terms[i] = lane.terms().termOrNull(seeds.get(row, reads[i]));
+      }
+      sent.add(terms);
+    }
+    lane.tick(CALL_WORK + (long) ROW_WORK * seeds.size());
+    List<Peers.Delivery> deliveries =
+        peers.send(new Peers.Errand(number, asked, lane.query().profile() != null, sent));
+    int[] identity = variables.plus(tag).toArray();
+    try (RowTable seen =
+        new RowTable(lane.budget(), "for the union of graphs", identity.length, 0)) {
+      long[] key = new long[identity.length];
+      Sink merged =
+          !dropsCopies
+              ? sink
+              : rows -> {
+                rows.keep(
+                    row -> {
+                      rows.read(row, identity, key);
+                      return seen.isNew(lane.terms(), key);
+                    });
+                return sink.offer(rows);
+              };
+      long before = deliveries.stream().filter(Peers.Delivery::precedesThisNode).count();
+      for (int i = 0; i <= deliveries.size(); i++) {
+        if ((i == before && !input.run(lane, seeds, asked, merged))
+            || (i < deliveries.size() && !receive(lane, deliveries.get(i), seeds, asked, merged))) {
+          return false;
+        }
+      }
+      return true;
+    } finally {
+      deliveries.forEach(Peers.Delivery::close);
+    }
+  }
+
+  private static boolean receive(
+      Lane lane, Peers.Delivery delivery, Batch seeds, Demand asked, Sink sink) {
+    int[] columns = asked.needed().toArray();
+    Output output = new Output(lane, sink);
+    return output.finish(
+        delivery.read(
+            lane,
+            new Peers.RowReceiver() {
+              @Override
+              public boolean pause() {
+                return output.flush();
+              }
+
+              @Override
+              public boolean accept(int seed, long weight, @Nullable Term[] terms) {
+                lane.tick(ROW_WORK);
+                Batch rows = output.rows();
+                int row = rows.add(seeds, seed);
+                for (int i = 0; i < columns.length; i++) {
+                  if (rows.get(row, columns[i]) == Ids.UNBOUND) {
+                    rows.set(row, columns[i], lane.terms().idOf(terms[i]));
+                  }
+                }
+                rows.setWeight(row, Batch.times(rows.weight(row), weight));
+                return output.added();
+              }
+            }));
+  }
+
+  /** Does this node's part of another node's call. Terms that a seed has are not sent back. */
+  public void serve(Lane lane, Peers.Errand errand, Peers.RowReceiver receiver) {
+    Batch seeds = new Batch(lane.query().width());
+    for (@Nullable Term[] terms : errand.seeds()) {
+      int row = seeds.addEmpty();
+      seeds.set(row, tag, Ids.ofIndex(row));
+      for (int i = 0; i < reads.length; i++) {
+        seeds.set(row, reads[i], lane.terms().idOf(terms[i]));
+      }
+    }
+    int[] columns = errand.demand().needed().toArray();
+    @Nullable Term[] terms = new Term[columns.length];
+    input.run(
+        lane,
+        seeds,
+        errand.demand(),
+        rows -> {
+          for (int row = 0; row < rows.size(); row++) {
+            int seed = Ids.index(rows.get(row, tag));
+            for (int i = 0; i < columns.length; i++) {
+              terms[i] =
+                  seeds.get(seed, columns[i]) == Ids.UNBOUND
+                      ? lane.terms().termOrNull(rows.get(row, columns[i]))
+                      : null;
+            }
+            if (!receiver.accept(seed, rows.weight(row), terms)) {
+              return false;
+            }
+          }
+          return receiver.pause();
+        });
+  }
+
+  /** The size of the input on this node for an empty seed; -1 if no seed can match here. */
+  public long sizeHere(Lane lane) {
+    Operator reader = input;
+    while (!(reader instanceof GraphScope || reader instanceof TripleScan)) {
+      reader = reader.children().get(0);
+    }
+    double size = reader.estimate(lane, Batch.unit(lane.query().width()), 0);
+    return (reader instanceof GraphScope block ? block.mayMatch(lane) : size > 0)
+        ? (long) Math.min(1e15, size)
+        : -1;
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    Peers peers = lane.query().peers();
+    double here = input.estimate(lane, seeds, row);
+    long elsewhere = peers == null ? -1 : peers.size(number);
+    if (elsewhere < 0) {
+      return here;
+    }
+    // Asking about each sampled row would cost more than a poor order, so go by this node.
+    return seeds.bound(row, variables).isEmpty()
+        ? here + (double) elsewhere
+        : Math.min(here + (double) elsewhere, 2 * here + 1);
+  }
+
+  @Override
+  public List<Operator> children() {
+    return List.of(input);
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return "on every node";
+  }
+}

@@ -1,0 +1,98 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Computation;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.RowTable;
+import java.util.function.IntPredicate;
+
+/**
+ * Finds out, in one lane, which rows have a match in a right side. It asks once for each distinct
+ * key, asks for a whole batch at a time, and breaks off when the matches only repeat what it knows.
+ */
+final class Existence {
+  private static final int MOST_REMEMBERED = 1 << 14;
+  private static final int SPARE_MATCHES = 256;
+
+  private final Lane lane;
+  private final RightSide right;
+  private final int[] slots;
+  private final RowTable known;
+  private final boolean remembers;
+
+  Existence(Lane lane, RightSide right) {
+    this.lane = lane;
+    this.right = right;
+    slots = right.reads().toArray();
+    remembers = right.conditions().stream().allMatch(Computation::isDeterministic);
+    known = RowTable.byId(lane.budget(), "for EXISTS", slots.length + 1, 1);
+  }
+
+  /** For each row that is {@code asked} about, whether it has a match. */
+  boolean[] test(Batch rows, IntPredicate asked) {
+    if (!remembers || known.size() > MOST_REMEMBERED) {
+      known.close();
+    }
+    int[] entries = new int[rows.size()];
+    long[] key = new long[slots.length + 1];
+    Batch open = new Batch(rows.width());
+    for (int row = 0; row < rows.size(); row++) {
+      int before = known.size();
+      rows.read(row, slots, key);
+      key[slots.length] = remembers ? 0 : row;
+      entries[row] = asked.test(row) ? known.add(lane.terms(), key) : -1;
+      if (entries[row] == before) {
+        open.set(open.add(rows, row), right.tag(), Ids.ofIndex(before));
+      }
+    }
+    lane.tick(rows.size());
+    boolean decided = false;
+    try {
+      decide(open);
+      decided = true;
+    } finally {
+      // A hash join around it may give this run up, and then ask again.
+      if (!decided) {
+        known.close();
+      }
+    }
+    boolean[] found = new boolean[rows.size()];
+    for (int row = 0; row < found.length; row++) {
+      found[row] = entries[row] >= 0 && known.field(entries[row], 0) != 0;
+    }
+    return found;
+  }
+
+  private void decide(Batch open) {
+    int[] undecided = {open.size()};
+    int[] spare = {SPARE_MATCHES + 4 * open.size()};
+    boolean complete =
+        right.match(
+            lane,
+            open,
+            Demand.PRESENCE,
+            matches -> {
+              for (int row = 0; row < matches.size(); row++) {
+                int entry = entry(matches, row);
+                if (known.field(entry, 0) == 0) {
+                  known.setField(entry, 0, 1);
+                  undecided[0]--;
+                } else {
+                  spare[0]--;
+                }
+              }
+              return undecided[0] > 0 && spare[0] > 0;
+            });
+    if (!complete && undecided[0] > 0) {
+      open.keep(row -> known.field(entry(open, row), 0) == 0);
+      decide(open.slice(0, open.size() / 2));
+      decide(open.slice(open.size() / 2, open.size()));
+    }
+  }
+
+  private int entry(Batch rows, int row) {
+    return Ids.index(rows.get(row, right.tag()));
+  }
+}

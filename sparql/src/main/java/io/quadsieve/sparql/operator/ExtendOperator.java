@@ -1,0 +1,68 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Computation;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Evaluator;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Sink;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** A run of BINDs, in order. A seed that binds a target keeps only the rows that agree. */
+public final class ExtendOperator extends PipeOperator {
+  private final int[] targets;
+  private final List<Computation> values;
+  private final Slots reads;
+  private final boolean deterministic;
+
+  public ExtendOperator(Operator input, int[] targets, List<Computation> values) {
+    super(input);
+    this.targets = targets;
+    this.values = values;
+    reads = Computation.slotsOf(values);
+    deterministic = values.stream().allMatch(Computation::isDeterministic);
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    Map<String, Term> blankNodes = new HashMap<>();
+    Evaluator[] evaluators = values.stream().map(value -> value.in(lane)).toArray(Evaluator[]::new);
+    for (Evaluator evaluator : evaluators) {
+      evaluator.shareBlankNodes(blankNodes);
+    }
+    Sink bind =
+        rows -> {
+          rows.keep(
+              row -> {
+                if (!deterministic) {
+                  blankNodes.clear();
+                }
+                for (int i = 0; i < targets.length; i++) {
+                  if (!lane.terms().unify(rows, row, targets[i], evaluators[i].id(rows, row))) {
+                    return false;
+                  }
+                }
+                return true;
+              });
+          return sink.offer(rows);
+        };
+    return deterministic
+        ? input.run(lane, seeds, demand.plus(reads), bind)
+        : input.run(lane, seeds, demand.plus(reads).counted(), FilterOperator.oneByOne(lane, bind));
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return IntStream.range(0, targets.length)
+        .mapToObj(i -> names.name(targets[i]) + " := " + names.text(values.get(i).formula()))
+        .collect(Collectors.joining(", ", "bind ", ""));
+  }
+}

@@ -1,0 +1,191 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.budget.LongStore;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.RowTable;
+import io.quadsieve.sparql.storage.Source;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The rows of one side of a hash join. Any of them, and any seed, may leave keys unbound, so there
+ * is an index for each set of columns that seeds bind. One thread fills it; then any may probe it.
+ */
+final class JoinTable implements AutoCloseable {
+  private static final String PURPOSE = "for a join";
+  private static final int FIRST = 0;
+  private static final int WEIGHT = 1;
+
+  private final Budget budget;
+  private final Slots columns;
+  private final int[] slots;
+  private final int stride;
+  private final LongStore cells;
+  private final Map<Slots, KeyIndex> indexes = new HashMap<>();
+  private long size;
+
+  /** The rows by some of their columns, in which an unbound one is a key like any other. */
+  private final class KeyIndex {
+    final int[] keySlots;
+    final RowTable keys;
+
+    /** For each row, the number plus one of the next with its key. */
+    final LongStore next = new LongStore(budget, PURPOSE);
+
+    /** Each set of key columns that some row binds. */
+    final List<BitSet> shapes = new ArrayList<>();
+
+    KeyIndex(Lane lane, Slots bound) {
+      keySlots = bound.toArray();
+      keys = new RowTable(budget, PURPOSE, keySlots.length, 2);
+      int[] places =
+          Arrays.stream(keySlots).map(slot -> Arrays.binarySearch(slots, slot)).toArray();
+      long[] key = new long[places.length];
+      BitSet shape = new BitSet();
+      next.ensure(size);
+      for (long row = size - 1; row >= 0; row--) {
+        if (row % Output.MOST_ROWS == 0) {
+          lane.check();
+        }
+        for (int i = 0; i < places.length; i++) {
+          key[i] = cells.get(row * stride + places[i]);
+          shape.set(i, key[i] != Ids.UNBOUND);
+        }
+        if (!shapes.contains(shape)) {
+          shapes.add(Source.copy(shape));
+        }
+        int entry = keys.add(lane.terms(), key);
+        next.set(row, keys.field(entry, FIRST));
+        keys.setField(entry, FIRST, row + 1);
+        keys.setField(entry, WEIGHT, Batch.plus(keys.field(entry, WEIGHT), weight(row)));
+      }
+    }
+
+    int find(Lane lane, Batch seeds, int seed, BitSet shape, long[] key) {
+      lane.tick(2);
+      for (int i = 0; i < keySlots.length; i++) {
+        key[i] = shape.get(i) ? seeds.get(seed, keySlots[i]) : Ids.UNBOUND;
+      }
+      return keys.find(lane.terms(), key);
+    }
+  }
+
+  JoinTable(Budget budget, Slots columns) {
+    this.budget = budget;
+    this.columns = columns;
+    slots = columns.toArray();
+    stride = slots.length + 1;
+    cells = new LongStore(budget, PURPOSE);
+  }
+
+  Slots columns() {
+    return columns;
+  }
+
+  long size() {
+    return size;
+  }
+
+  boolean add(Batch rows) {
+    cells.ensure((size + rows.size()) * stride);
+    for (int row = 0; row < rows.size(); row++) {
+      long start = size++ * stride;
+      for (int i = 0; i < slots.length; i++) {
+        cells.set(start + i, rows.get(row, slots[i]));
+      }
+      cells.set(start + slots.length, rows.weight(row));
+    }
+    return true;
+  }
+
+  /** Passes on the join of some seeds with the rows. */
+  boolean probe(Lane lane, Batch seeds, int from, int to, Demand demand, Output output) {
+    for (int start = from, end; start < to; start = end) {
+      end = start + 1;
+      while (end < to && seeds.bindAlike(start, end, slots)) {
+        end++;
+      }
+      Slots bound = seeds.bound(start, columns);
+      KeyIndex index = index(lane, bound);
+      boolean countsOnly = !columns.minus(bound).meets(demand.needed());
+      long[] key = new long[index.keySlots.length];
+      for (int seed = start; seed < end; seed++) {
+        for (BitSet shape : index.shapes) {
+          int entry = index.find(lane, seeds, seed, shape, key);
+          if (entry >= 0
+              && !(countsOnly
+                  ? emit(seeds, seed, -1, index.keys.field(entry, WEIGHT), output)
+                  : emitAll(index, entry, seeds, seed, output))) {
+            return false;
+          }
+        }
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Whether a row agrees with the seed and binds one of the slots {@code telling} that it binds.
+   */
+  boolean overlaps(Lane lane, Batch seeds, int seed, Slots telling) {
+    KeyIndex index = index(lane, seeds.bound(seed, columns));
+    long[] key = new long[index.keySlots.length];
+    for (BitSet shape : index.shapes) {
+      if (shape.stream().anyMatch(i -> telling.has(index.keySlots[i]))
+          && index.find(lane, seeds, seed, shape, key) >= 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean emitAll(KeyIndex index, int entry, Batch seeds, int seed, Output output) {
+    for (long link = index.keys.field(entry, FIRST); link != 0; link = index.next.get(link - 1)) {
+      if (!emit(seeds, seed, link - 1, weight(link - 1), output)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean emit(Batch seeds, int seed, long row, long weight, Output output) {
+    Batch rows = output.rows();
+    int added = rows.add(seeds, seed);
+    for (int i = 0; row >= 0 && i < slots.length; i++) {
+      if (rows.get(added, slots[i]) == Ids.UNBOUND) {
+        rows.set(added, slots[i], cells.get(row * stride + i));
+      }
+    }
+    if (weight != 1) {
+      rows.setWeight(added, Batch.times(rows.weight(added), weight));
+    }
+    return output.added();
+  }
+
+  private long weight(long row) {
+    return cells.get(row * stride + slots.length);
+  }
+
+  private synchronized KeyIndex index(Lane lane, Slots bound) {
+    return indexes.computeIfAbsent(bound, unused -> new KeyIndex(lane, bound));
+  }
+
+  @Override
+  public synchronized void close() {
+    cells.close();
+    for (KeyIndex index : indexes.values()) {
+      index.keys.close();
+      index.next.close();
+    }
+  }
+}

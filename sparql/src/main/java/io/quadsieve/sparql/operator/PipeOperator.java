@@ -1,0 +1,30 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import java.util.List;
+
+/** An operator that passes its seeds to its first input, and works on the rows that come back. */
+abstract class PipeOperator extends Operator {
+  final Operator input;
+
+  PipeOperator(Operator input) {
+    this.input = input;
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    return input.estimate(lane, seeds, row);
+  }
+
+  @Override
+  public boolean spreads() {
+    return input.spreads();
+  }
+
+  @Override
+  public List<Operator> children() {
+    return List.of(input);
+  }
+}

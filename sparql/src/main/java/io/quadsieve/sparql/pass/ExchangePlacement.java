@@ -1,0 +1,25 @@
+package io.quadsieve.sparql.pass;
+
+import io.quadsieve.sparql.plan.Plan;
+
+/**
+ * Sends to every node the largest parts that need only one node's data. A graph lies on one node,
+ * so those are the GRAPH blocks, and the single patterns over the union.
+ */
+final class ExchangePlacement {
+  private ExchangePlacement() {}
+
+  static Plan apply(Plan plan, Planning planning) {
+    return planning.distributed() ? place(plan, false) : plan;
+  }
+
+  private static Plan place(Plan plan, boolean inGraph) {
+    if (plan instanceof Plan.InGraph) {
+      return new Plan.Exchange(plan.map(input -> place(input, true)), false);
+    }
+    if (!inGraph && (plan instanceof Plan.Match || plan instanceof Plan.Prune)) {
+      return new Plan.Exchange(plan, true);
+    }
+    return plan.map(input -> place(input, inGraph));
+  }
+}

@@ -1,0 +1,37 @@
+package io.quadsieve.sparql.pass;
+
+import io.quadsieve.sparql.plan.Plan;
+import java.util.function.BiFunction;
+
+/** The passes, in the order in which they run. */
+public enum Pass {
+  EXPAND_PATHS(PathExpansion::apply),
+  FOLD_CONSTANTS((plan, planning) -> ConstantFolding.apply(plan)),
+  FIND_SEMI_JOINS((plan, planning) -> SemiJoins.apply(plan)),
+  PUSH_FILTERS((plan, planning) -> FilterPushdown.apply(plan)),
+  JOIN_ON_CONSTANTS((plan, planning) -> ConstantJoins.apply(plan)),
+  JOIN_ON_EQUALITIES(EqualityJoins::apply),
+  PLACE_PATTERNS(PatternPlacement::apply),
+  SHORTEN_SORTS((plan, planning) -> SortShortening.apply(plan)),
+  PRUNE((plan, planning) -> Pruning.apply(plan)),
+  PLACE_EXCHANGES(ExchangePlacement::apply);
+
+  @SuppressWarnings("ImmutableEnumChecker") // The functions have no state.
+  private final BiFunction<Plan, Planning, Plan> rewrite;
+
+  Pass(BiFunction<Plan, Planning, Plan> rewrite) {
+    this.rewrite = rewrite;
+  }
+
+  public Plan apply(Plan plan, Planning planning) {
+    return rewrite.apply(plan, planning);
+  }
+
+  public static Plan applyAll(Plan plan, Planning planning) {
+    Plan result = plan;
+    for (Pass pass : values()) {
+      result = pass.apply(result, planning);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,72 @@
+package io.quadsieve.sparql.plan;
+
+import io.quadsieve.core.term.Term;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.jena.shared.PrefixMapping;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.ExprList;
+import org.apache.jena.sparql.serializer.SerializationContext;
+import org.apache.jena.sparql.util.ExprUtils;
+import org.apache.jena.sparql.util.FmtUtils;
+
+/** Hands out slots while a query is planned, and knows their names afterwards. */
+public final class Variables {
+  private final List<Var> names = new ArrayList<>();
+  private final PrefixMapping prefixes;
+
+  public Variables(PrefixMapping prefixes) {
+    this.prefixes = prefixes;
+  }
+
+  int add(Var variable) {
+    names.add(variable);
+    return names.size() - 1;
+  }
+
+  /** A slot for the engine's own use, which no query can name. */
+  public int fresh(String purpose) {
+    return add(Var.alloc("?" + purpose + names.size()));
+  }
+
+  public int count() {
+    return names.size();
+  }
+
+  public Var variable(int slot) {
+    return names.get(slot);
+  }
+
+  /** Those of the slots that {@code *} stands for: not blank nodes, nor the joints of paths. */
+  Slots named(Slots slots) {
+    return slots.where(slot -> Var.isNamedVar(names.get(slot)));
+  }
+
+  public String name(int slot) {
+    return names.get(slot).toString();
+  }
+
+  public String names(Slots slots) {
+    return Arrays.stream(slots.toArray()).mapToObj(this::name).collect(Collectors.joining(" "));
+  }
+
+  public String text(Position position) {
+    Term term = position.constant();
+    if (term == null) {
+      return name(position.slot());
+    }
+    return term.kind() == Term.Kind.IRI
+        ? FmtUtils.stringForURI(term.value(), prefixes)
+        : term.toString();
+  }
+
+  public String text(TriplePattern pattern) {
+    return text(pattern.subject()) + " " + text(pattern.predicate()) + " " + text(pattern.object());
+  }
+
+  public String text(Formula formula) {
+    return ExprUtils.fmtSPARQL(new ExprList(formula.expr()), new SerializationContext(prefixes));
+  }
+}

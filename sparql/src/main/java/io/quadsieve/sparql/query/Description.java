@@ -1,0 +1,87 @@
+package io.quadsieve.sparql.query;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.RowTable;
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/**
+ * DESCRIBE: a resource's triples from every graph of the dataset, and those of the blank nodes that
+ * they lead to.
+ */
+final class Description implements AutoCloseable {
+  private static final String PURPOSE = "for DESCRIBE";
+
+  private final PreparedQuery.Statements statements;
+  private final Lane lane;
+  private final RowTable resources;
+
+  Description(PreparedQuery.Statements statements, Lane lane) {
+    this.statements = statements;
+    this.lane = lane;
+    resources = new RowTable(lane.budget(), PURPOSE, 1, 0);
+  }
+
+  void add(long id) {
+    Term.Kind kind = id == Ids.UNBOUND ? null : lane.terms().term(id).kind();
+    if (kind == Term.Kind.IRI || kind == Term.Kind.BLANK) {
+      resources.add(lane.terms(), new long[] {id});
+    }
+  }
+
+  boolean addAll(Batch rows, int[] slots) {
+    for (int row = 0; row < rows.size(); row++) {
+      for (int slot : slots) {
+        add(rows.get(row, slot));
+      }
+    }
+    return true;
+  }
+
+  /** Returns the number of resources that it described. */
+  int write(Consumer<Term[]> sink) {
+    int[] slots = statements.slots();
+    long[] ids = new long[3];
+    Term[] triple = new Term[3];
+    for (int next = 0; next < resources.size(); ) {
+      Batch subjects = new Batch(lane.query().width());
+      for (; next < resources.size() && subjects.size() < Output.MOST_ROWS; next++) {
+        subjects.set(subjects.addEmpty(), slots[0], resources.key(next, 0));
+      }
+      // A triple can come again only for the same subject, and so in the same batch.
+      try (RowTable seen = new RowTable(lane.budget(), PURPOSE, 3, 0)) {
+        statements
+            .operator()
+            .run(
+                lane,
+                subjects,
+                new Demand(Slots.of(slots), true),
+                rows -> {
+                  for (int row = 0; row < rows.size(); row++) {
+                    rows.read(row, slots, ids);
+                    if (seen.isNew(lane.terms(), ids)) {
+                      Arrays.setAll(triple, k -> lane.terms().term(ids[k]));
+                      if (triple[2].kind() == Term.Kind.BLANK) {
+                        add(ids[2]);
+                      }
+                      sink.accept(triple);
+                    }
+                  }
+                  return true;
+                });
+      }
+    }
+    return resources.size();
+  }
+
+  @Override
+  public void close() {
+    resources.close();
+  }
+}

@@ -1,0 +1,120 @@
+package io.quadsieve.sparql.query;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.RowTable;
+import io.quadsieve.sparql.runtime.Sink;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills the template of a CONSTRUCT with each solution, and passes on each triple once. When
+ * remembering them would take half of the query's memory, it lets repeats through instead: they
+ * describe the same graph.
+ */
+final class Template implements Sink, AutoCloseable {
+  private static final int TRIPLE_BYTES = 64;
+
+  private final Lane lane;
+  private final Consumer<Term[]> sink;
+  private final int[] slots;
+  private final int blankNodes;
+
+  /** A solution's terms, then the fresh blank nodes, then the template's constants. */
+  private final @Nullable Term[] terms;
+
+  /** The ids of those, but for the blank nodes. */
+  private final long[] ids;
+
+  /** For each place of the template, its index in {@code terms}. */
+  private final int[] places;
+
+  private final RowTable seen;
+  private final long[] key = new long[3];
+  private final Term[] triple = new Term[3];
+
+  Template(List<Triple> triples, PreparedQuery prepared, Lane lane, Consumer<Term[]> sink) {
+    this.lane = lane;
+    this.sink = sink;
+    slots = prepared.slots();
+    List<Node> nodes =
+        triples.stream()
+            .distinct()
+            .flatMap(each -> Stream.of(each.getSubject(), each.getPredicate(), each.getObject()))
+            .toList();
+    Map<Node, Integer> indexes = new HashMap<>();
+    prepared.columns().forEach(variable -> indexes.put(variable, indexes.size()));
+    nodes.stream().filter(Node::isBlank).forEach(node -> indexes.putIfAbsent(node, indexes.size()));
+    blankNodes = indexes.size() - slots.length;
+    nodes.forEach(node -> indexes.putIfAbsent(node, indexes.size()));
+    terms = new Term[indexes.size()];
+    indexes.forEach(
+        (node, index) -> terms[index] = index < slots.length + blankNodes ? null : Term.of(node));
+    ids = Arrays.stream(terms).mapToLong(lane.terms()::idOf).toArray();
+    places = nodes.stream().mapToInt(node -> Objects.requireNonNull(indexes.get(node))).toArray();
+    seen = new RowTable(lane.budget(), "for the result graph", 3, 0);
+  }
+
+  Demand demand() {
+    return new Demand(Slots.of(slots), blankNodes == 0);
+  }
+
+  @Override
+  public boolean accept(Batch rows) {
+    for (int row = 0; row < rows.size(); row++) {
+      rows.read(row, slots, ids);
+      for (int i = 0; i < slots.length; i++) {
+        terms[i] = lane.terms().termOrNull(ids[i]);
+      }
+      for (long left = blankNodes == 0 ? 1 : rows.weight(row); left > 0; left--) {
+        for (int i = 0; i < blankNodes; i++) {
+          terms[slots.length + i] = Term.of(NodeFactory.createBlankNode());
+        }
+        for (int place = 0; place < places.length; place += 3) {
+          fill(place);
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Leaves out what is not an RDF triple. */
+  private void fill(int start) {
+    lane.tick(1);
+    boolean fresh = false;
+    for (int k = 0; k < 3; k++) {
+      Term term = terms[places[start + k]];
+      if (term == null
+          || (k < 2
+              && term.kind() != Term.Kind.IRI
+              && (k == 1 || term.kind() != Term.Kind.BLANK))) {
+        return;
+      }
+      triple[k] = term;
+      key[k] = ids[places[start + k]];
+      fresh |= key[k] == Ids.UNBOUND;
+    }
+    boolean full = (long) seen.size() * TRIPLE_BYTES > lane.budget().memoryLimit() / 2;
+    if (fresh || (full ? seen.find(lane.terms(), key) < 0 : seen.isNew(lane.terms(), key))) {
+      sink.accept(triple);
+    }
+  }
+
+  @Override
+  public void close() {
+    seen.close();
+  }
+}

@@ -1,0 +1,166 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.sparql.plan.Slots;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some rows, each with an id for every slot of the query and a weight. A row of weight n stands for
+ * n solutions that differ only where nobody looks. For one thread.
+ */
+public final class Batch {
+  /** A weight that is too large to count. */
+  public static final long COUNTLESS = Long.MAX_VALUE;
+
+  private final int stride;
+  private long[] cells;
+  private int size;
+  private @Nullable Share share;
+
+  public Batch(int width) {
+    stride = width + 1;
+    cells = new long[stride];
+  }
+
+  /** One row that binds nothing. */
+  public static Batch unit(int width) {
+    Batch unit = new Batch(width);
+    unit.addEmpty();
+    return unit;
+  }
+
+  public static long times(long weight, long factor) {
+    long product = weight * factor;
+    return Math.multiplyHigh(weight, factor) != 0 || product < 0 ? COUNTLESS : product;
+  }
+
+  public static long plus(long weight, long more) {
+    return weight + more < 0 ? COUNTLESS : weight + more;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int width() {
+    return stride - 1;
+  }
+
+  /** Present while several lanes hold this same batch, and must divide the work on it. */
+  public @Nullable Share share() {
+    return share;
+  }
+
+  public void setShare(@Nullable Share value) {
+    share = value;
+  }
+
+  public long get(int row, int slot) {
+    return cells[row * stride + slot];
+  }
+
+  public void set(int row, int slot, long id) {
+    cells[row * stride + slot] = id;
+  }
+
+  public long weight(int row) {
+    return cells[row * stride + stride - 1];
+  }
+
+  public void setWeight(int row, long weight) {
+    cells[row * stride + stride - 1] = weight;
+  }
+
+  public void read(int row, int[] slots, long[] into) {
+    for (int i = 0; i < slots.length; i++) {
+      into[i] = cells[row * stride + slots[i]];
+    }
+  }
+
+  /** Appends a copy of a row, and returns its place. */
+  public int add(Batch from, int row) {
+    makeRoom();
+    System.arraycopy(from.cells, row * stride, cells, size * stride, stride);
+    return size++;
+  }
+
+  public int addEmpty() {
+    makeRoom();
+    Arrays.fill(cells, size * stride, (size + 1) * stride, Ids.UNBOUND);
+    setWeight(size, 1);
+    return size++;
+  }
+
+  /** A copy of some of the rows, which no other lane shares. */
+  public Batch slice(int from, int to) {
+    Batch part = new Batch(width());
+    part.cells = Arrays.copyOfRange(cells, from * stride, to * stride);
+    part.size = to - from;
+    return part;
+  }
+
+  /** Drops the rows that fail the test, which sees each row at its old place. */
+  public void keep(IntPredicate test) {
+    int kept = 0;
+    for (int row = 0; row < size; row++) {
+      if (test.test(row)) {
+        if (kept != row) {
+          System.arraycopy(cells, row * stride, cells, kept * stride, stride);
+        }
+        kept++;
+      }
+    }
+    size = kept;
+  }
+
+  public void clear() {
+    size = 0;
+  }
+
+  /** Whether two rows bind the same ones of these slots. */
+  public boolean bindAlike(int first, int second, int[] slots) {
+    for (int slot : slots) {
+      if ((get(first, slot) == Ids.UNBOUND) != (get(second, slot) == Ids.UNBOUND)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The rows in batches within which all bind the same ones of these slots. */
+  public List<Batch> splitByBound(Slots slots) {
+    int[] watched = slots.toArray();
+    int alike = 1;
+    while (alike < size && bindAlike(0, alike, watched)) {
+      alike++;
+    }
+    if (alike >= size) {
+      return List.of(this);
+    }
+    Map<Slots, Batch> parts = new LinkedHashMap<>();
+    Batch part = this;
+    for (int row = 0; row < size; row++) {
+      if (row == 0 || !bindAlike(row - 1, row, watched)) {
+        part = parts.computeIfAbsent(bound(row, slots), unused -> new Batch(width()));
+        part.share = share;
+      }
+      part.add(this, row);
+    }
+    return List.copyOf(parts.values());
+  }
+
+  /** Those of the slots that a row binds. */
+  public Slots bound(int row, Slots slots) {
+    return slots.where(slot -> get(row, slot) != Ids.UNBOUND);
+  }
+
+  private void makeRoom() {
+    if ((size + 1) * stride > cells.length) {
+      cells = Arrays.copyOf(cells, (4 * size + 1) * stride);
+    }
+  }
+}

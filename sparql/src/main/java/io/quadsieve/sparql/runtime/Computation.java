@@ -1,0 +1,70 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.sparql.expression.Expression;
+import io.quadsieve.sparql.expression.ExpressionScope;
+import io.quadsieve.sparql.plan.Formula;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.Variables;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.ExprFunctionOp;
+
+/** A formula, compiled. Immutable. */
+public record Computation(Formula formula, Expression expression) {
+  public static Computation compile(Formula formula, Consumer<String> warnings) {
+    return new Computation(
+        formula,
+        Expression.compile(
+            formula.expr(),
+            new ExpressionScope() {
+              @Override
+              public int slot(Var variable) {
+                return formula.slot(variable);
+              }
+
+              @Override
+              public int exists(ExprFunctionOp body) {
+                throw new IllegalStateException("the plan has taken out every EXISTS");
+              }
+
+              @Override
+              public void warn(String message) {
+                warnings.accept(message);
+              }
+            }));
+  }
+
+  public Slots slots() {
+    return formula.slots();
+  }
+
+  public boolean isDeterministic() {
+    return expression.isDeterministic();
+  }
+
+  public Evaluator in(Lane lane) {
+    return lane.state(this, Evaluator.class, () -> new Evaluator(expression, lane));
+  }
+
+  public static Slots slotsOf(List<Computation> computations) {
+    return Slots.union(computations, Computation::slots);
+  }
+
+  /** Drops the rows for which one of the conditions does not hold. */
+  public static void keepMatching(List<Computation> conditions, Lane lane, Batch rows) {
+    for (Computation condition : conditions) {
+      Evaluator evaluator = condition.in(lane);
+      rows.keep(row -> evaluator.holds(rows, row));
+    }
+  }
+
+  public static String describe(String lead, List<Computation> conditions, Variables names) {
+    return conditions.isEmpty()
+        ? ""
+        : conditions.stream()
+            .map(each -> names.text(each.formula))
+            .collect(Collectors.joining(" && ", lead, ""));
+  }
+}

@@ -1,0 +1,127 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.expression.Bindings;
+import io.quadsieve.sparql.expression.Expression;
+import io.quadsieve.sparql.value.Value;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.jena.graph.NodeFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evaluates one expression in one lane. An expression over a single variable is worked out once for
+ * each id that comes lately. An evaluator is asked either for truths or for ids, and not for both.
+ */
+public final class Evaluator implements Bindings {
+  private static final int WORK = 3;
+  private static final int REMEMBERS_AFTER = 64;
+  private static final int MEMO_BITS = 12;
+
+  private final Expression expression;
+  private final Lane lane;
+  private final int memoSlot;
+  private final int variableSlot;
+  private long @Nullable [] memo;
+  private int evaluations;
+  private Batch batch = new Batch(0);
+  private int row;
+  private Map<String, Term> blankNodes = new HashMap<>();
+  private boolean sharesBlankNodes;
+
+  Evaluator(Expression expression, Lane lane) {
+    this.expression = expression;
+    this.lane = lane;
+    variableSlot = expression.variableSlot();
+    memoSlot =
+        expression.slots().length == 1 && expression.isDeterministic() ? expression.slots()[0] : -1;
+  }
+
+  public boolean holds(Batch rows, int at) {
+    return remembered(rows, at, true) != 0;
+  }
+
+  /** The id of the result; unbound for an error. */
+  public long id(Batch rows, int at) {
+    return variableSlot >= 0 ? rows.get(at, variableSlot) : remembered(rows, at, false);
+  }
+
+  /** The result; null for an error. */
+  public @Nullable Value evaluate(Batch rows, int at) {
+    enter(rows, at);
+    return expression.value(this);
+  }
+
+  /** Lets BNODE(label) agree between expressions. The caller clears the map for each solution. */
+  public void shareBlankNodes(Map<String, Term> labels) {
+    blankNodes = labels;
+    sharesBlankNodes = true;
+  }
+
+  private long remembered(Batch rows, int at, boolean truth) {
+    long key = memoSlot < 0 ? Ids.UNBOUND : rows.get(at, memoSlot);
+    long[] known = memo;
+    if (key == Ids.UNBOUND || known == null) {
+      if (memoSlot >= 0 && ++evaluations == REMEMBERS_AFTER) {
+        memo = new long[2 << MEMO_BITS];
+      }
+      return compute(rows, at, truth);
+    }
+    int place = 2 * (int) ((key * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - MEMO_BITS));
+    if (known[place] != key) {
+      known[place + 1] = compute(rows, at, truth);
+      known[place] = key;
+    }
+    return known[place + 1];
+  }
+
+  private long compute(Batch rows, int at, boolean truth) {
+    enter(rows, at);
+    return truth ? (expression.holds(this) ? 1 : 0) : lane.terms().idOf(expression.term(this));
+  }
+
+  private void enter(Batch rows, int at) {
+    lane.tick(WORK);
+    batch = rows;
+    row = at;
+    if (!sharesBlankNodes && !blankNodes.isEmpty()) {
+      blankNodes.clear();
+    }
+  }
+
+  @Override
+  public @Nullable Term term(int slot) {
+    return lane.terms().termOrNull(batch.get(row, slot));
+  }
+
+  @Override
+  public @Nullable Value value(int slot) {
+    return lane.terms().value(batch.get(row, slot));
+  }
+
+  @Override
+  public boolean exists(int body) {
+    throw new IllegalStateException("the plan has taken out every EXISTS");
+  }
+
+  @Override
+  public Instant now() {
+    return lane.query().now();
+  }
+
+  @Override
+  public void checkTime() {
+    lane.check();
+  }
+
+  @Override
+  public void checkSize(long bytes) {
+    lane.budget().checkValue(bytes);
+  }
+
+  @Override
+  public Term blankNode(String label) {
+    return blankNodes.computeIfAbsent(label, unused -> Term.of(NodeFactory.createBlankNode()));
+  }
+}

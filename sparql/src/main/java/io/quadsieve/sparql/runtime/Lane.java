@@ -1,0 +1,124 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.sparql.budget.Budget;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's part in a query. It counts work, in units of about one quad read. Operators choose
+ * their methods by that count and never by the clock, so the same query on the same data gives its
+ * rows in the same order.
+ */
+public final class Lane {
+  /** The work of finding a term in a group's dictionary and seeking it in an index. */
+  public static final int SEEK = 16;
+
+  private static final int CHECK_EVERY = 1 << 11;
+
+  private final QueryContext query;
+  private final @Nullable Team helping;
+  private final TermCache terms;
+  private final IdentityHashMap<Object, Object> states = new IdentityHashMap<>();
+  private final Deque<Batch> spare = new ArrayDeque<>();
+  private long work;
+  private long nextCheck = CHECK_EVERY;
+  private long workLimit = Long.MAX_VALUE;
+
+  /** Unwinds operators whose rows are no longer wanted. */
+  static final class Interruption extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Interruption() {
+      super(null, null, false, false);
+    }
+  }
+
+  public Lane(QueryContext query) {
+    this(query, null);
+  }
+
+  Lane(QueryContext query, @Nullable Team helping) {
+    this.query = query;
+    this.helping = helping;
+    terms = new TermCache(query);
+  }
+
+  public QueryContext query() {
+    return query;
+  }
+
+  public Budget budget() {
+    return query.budget();
+  }
+
+  public TermCache terms() {
+    return terms;
+  }
+
+  boolean isHelper() {
+    return helping != null;
+  }
+
+  public long work() {
+    return work;
+  }
+
+  /** Counts work, and now and then throws if the query should stop. */
+  public void tick(long units) {
+    work += units;
+    if (work >= nextCheck) {
+      nextCheck = work + CHECK_EVERY;
+      check();
+      if (work > workLimit) {
+        throw new Interruption();
+      }
+    }
+  }
+
+  public void check() {
+    query.budget().check();
+    if (helping != null && helping.isAbandoned()) {
+      throw new Interruption();
+    }
+  }
+
+  /** Runs a task, and gives it up if it takes more than so much work. Returns whether it ended. */
+  public boolean attempt(long allowance, Runnable task) {
+    long outer = workLimit;
+    long own = Batch.plus(work, allowance);
+    workLimit = Math.min(outer, own);
+    try {
+      task.run();
+      return true;
+    } catch (Interruption e) {
+      if (work <= own || work > outer) {
+        throw e;
+      }
+      return false;
+    } finally {
+      workLimit = outer;
+    }
+  }
+
+  /** What an operator keeps in this lane. */
+  public <T> T state(Object owner, Class<T> type, Supplier<T> initial) {
+    Object state = states.get(owner);
+    if (state == null) {
+      state = initial.get();
+      states.put(owner, state);
+    }
+    return type.cast(state);
+  }
+
+  Batch borrow() {
+    return spare.isEmpty() ? new Batch(query.width()) : spare.pop();
+  }
+
+  void giveBack(Batch batch) {
+    batch.clear();
+    spare.push(batch);
+  }
+}

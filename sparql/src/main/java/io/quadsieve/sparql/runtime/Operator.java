@@ -1,0 +1,83 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.sparql.plan.Variables;
+import java.util.List;
+
+/**
+ * A step of the plan that runs. It takes a batch of rows, called seeds, and gives the join of those
+ * with its own solutions: each row that it passes on is a copy of a seed with more slots bound. All
+ * of them are passed on before {@link #run} returns. The seeds are left as they were, but for slots
+ * that the operator alone uses. Immutable, and safe for any thread.
+ */
+public abstract class Operator {
+  /** A shared batch of more seeds than this is divided by rows. */
+  public static final int MOST_SHARED_SEEDS = 8;
+
+  /** Returns false if the sink stopped it. */
+  public final boolean run(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    Share share = seeds.share();
+    if (share == null || (spreads() && seeds.size() <= MOST_SHARED_SEEDS)) {
+      return seeds.size() == 0 || measure(lane, seeds, demand, sink);
+    }
+    int step = Math.max(MOST_SHARED_SEEDS, seeds.size() / MOST_SHARED_SEEDS);
+    for (int from = 0; from < seeds.size(); from += step) {
+      if (share.claim()
+          && !measure(lane, seeds.slice(from, Math.min(seeds.size(), from + step)), demand, sink)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  protected abstract boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink);
+
+  /**
+   * About how many rows one seed gives. For a single triple pattern it is exact, but for copies.
+   */
+  public abstract double estimate(Lane lane, Batch seeds, int row);
+
+  /** Whether it can take seeds that have a {@link Share}, and divide its work among the lanes. */
+  public boolean spreads() {
+    return false;
+  }
+
+  public List<Operator> children() {
+    return List.of();
+  }
+
+  /** Its line in the plan that explain shows. */
+  public abstract String describe(Variables names);
+
+  /** Notes what a run on these seeds would have to read, without reading any of it. */
+  public void foresee(Lane lane, Batch seeds, Forecast forecast) {
+    children().forEach(child -> child.foresee(lane, seeds, forecast));
+  }
+
+  private boolean measure(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    Profile profile = lane.query().profile();
+    if (profile == null) {
+      return execute(lane, seeds, demand, sink);
+    }
+    Profile.Tally tally = profile.of(this);
+    long started = System.nanoTime();
+    try {
+      return execute(
+          lane,
+          seeds,
+          demand,
+          rows -> {
+            for (int row = 0; row < rows.size(); row++) {
+              tally.rows().accumulateAndGet(rows.weight(row), Batch::plus);
+            }
+            long left = System.nanoTime();
+            try {
+              return sink.accept(rows);
+            } finally {
+              tally.nanos().addAndGet(left - System.nanoTime());
+            }
+          });
+    } finally {
+      tally.nanos().addAndGet(System.nanoTime() - started);
+    }
+  }
+}

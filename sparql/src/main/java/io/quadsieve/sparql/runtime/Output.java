@@ -1,0 +1,64 @@
+package io.quadsieve.sparql.runtime;
+
+/**
+ * Gathers an operator's rows into batches for its sink. The first batches are small, so that a
+ * LIMIT or an EXISTS can stop the operator early.
+ */
+public final class Output {
+  public static final int MOST_ROWS = 1024;
+  private static final int MOST_CELLS = 1 << 14;
+  private static final int FIRST_ROWS = 16;
+
+  /** After this much work, rows that are waiting go on although their batch is not full. */
+  private static final long PATIENCE = 1 << 16;
+
+  private final Lane lane;
+  private final Sink sink;
+  private final Batch rows;
+  private final int most;
+  private int limit = FIRST_ROWS;
+  private long flushed;
+
+  public Output(Lane lane, Sink sink) {
+    this.lane = lane;
+    this.sink = sink;
+    rows = lane.borrow();
+    most = Math.max(FIRST_ROWS, Math.min(MOST_ROWS, MOST_CELLS / (rows.width() + 1)));
+    flushed = lane.work();
+  }
+
+  /** Where to add a row, before calling {@link #added}. */
+  public Batch rows() {
+    return rows;
+  }
+
+  /** False if the sink wants no more. */
+  public boolean added() {
+    lane.tick(1);
+    return rows.size() < limit || flush();
+  }
+
+  /** For a search that may run long between rows. */
+  public boolean flushIfStale() {
+    return rows.size() == 0 || lane.work() - flushed < PATIENCE || flush();
+  }
+
+  /** Passes on the last rows if {@code more} are wanted, and returns whether they still are. */
+  public boolean finish(boolean more) {
+    boolean result = more && flush();
+    lane.giveBack(rows);
+    return result;
+  }
+
+  /** Passes on the rows that are waiting. */
+  public boolean flush() {
+    if (rows.size() == 0) {
+      return true;
+    }
+    boolean more = sink.accept(rows);
+    rows.clear();
+    limit = Math.min(most, 8 * limit);
+    flushed = lane.work();
+    return more;
+  }
+}

@@ -1,0 +1,86 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.storage.Source;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What all threads of one query on one node have in common. Thread-safe. */
+public final class QueryContext {
+  private final List<Source> sources;
+  private final int width;
+  private final Budget budget;
+  private final Workers workers;
+  private final Instant now;
+  private final @Nullable Peers peers;
+  private final ComputedTerms computed;
+  private final Map<Object, Object> shared = new ConcurrentHashMap<>();
+  private volatile @Nullable Profile profile;
+
+  /** {@code peers} is null if the sources are those of all shards. */
+  public QueryContext(
+      List<Source> sources,
+      int width,
+      Budget budget,
+      Workers workers,
+      Instant now,
+      @Nullable Peers peers) {
+    this.sources = sources;
+    this.width = width;
+    this.budget = budget;
+    this.workers = workers;
+    this.now = now;
+    this.peers = peers;
+    computed = new ComputedTerms(budget);
+  }
+
+  public List<Source> sources() {
+    return sources;
+  }
+
+  /** The number of slots in a row. */
+  public int width() {
+    return width;
+  }
+
+  public Budget budget() {
+    return budget;
+  }
+
+  public Workers workers() {
+    return workers;
+  }
+
+  Instant now() {
+    return now;
+  }
+
+  public @Nullable Peers peers() {
+    return peers;
+  }
+
+  ComputedTerms computed() {
+    return computed;
+  }
+
+  /** Null unless the query is being analysed. */
+  public @Nullable Profile profile() {
+    return profile;
+  }
+
+  /** Makes operators count from now on. */
+  public Profile startProfile() {
+    Profile started = shared(Profile.class, Profile.class, Profile::new);
+    profile = started;
+    return started;
+  }
+
+  /** What an operator keeps for all lanes. */
+  public <T> T shared(Object owner, Class<T> type, Supplier<T> initial) {
+    return type.cast(shared.computeIfAbsent(owner, unused -> initial.get()));
+  }
+}

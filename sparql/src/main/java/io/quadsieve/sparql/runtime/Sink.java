@@ -1,0 +1,13 @@
+package io.quadsieve.sparql.runtime;
+
+/** Takes an operator's rows. */
+@FunctionalInterface
+public interface Sink {
+  /** May change the batch, but not keep it. False stops the operator. */
+  boolean accept(Batch rows);
+
+  /** Passes on a batch unless it is empty. */
+  default boolean offer(Batch rows) {
+    return rows.size() == 0 || accept(rows);
+  }
+}

@@ -1,0 +1,148 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.storage.Source;
+import io.quadsieve.sparql.value.IntegerValue;
+import io.quadsieve.sparql.value.Value;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One lane's way between ids and terms. It remembers recent terms with their hashes and values, so
+ * that a term that comes again is read once. Its size is bounded however long the terms are.
+ */
+public final class TermCache {
+  private static final int LARGEST = 1 << 13;
+  private static final int LONGEST_HELD = 1 << 10;
+
+  private final QueryContext query;
+  private long[] ids = new long[32];
+  private @Nullable Term[] terms = new Term[32];
+  private @Nullable Value[] values = new Value[32];
+  private long[] computedIds = new long[0];
+  private int misses;
+
+  TermCache(QueryContext query) {
+    this.query = query;
+  }
+
+  /** The id must be bound. A number gives an integer literal. */
+  @SuppressWarnings("NullAway") // A place that has the id has its term.
+  public Term term(long id) {
+    int place = place(id);
+    return ids[place] == id ? terms[place] : load(id);
+  }
+
+  public @Nullable Term termOrNull(long id) {
+    return id == Ids.UNBOUND ? null : term(id);
+  }
+
+  /** The terms of a row, by slot. */
+  public IntFunction<@Nullable Term> row(Batch batch, int row) {
+    return slot -> termOrNull(batch.get(row, slot));
+  }
+
+  public @Nullable Value value(long id) {
+    if (id == Ids.UNBOUND) {
+      return null;
+    }
+    Term term = term(id);
+    int place = place(id);
+    Value value = ids[place] == id ? values[place] : null;
+    if (value == null) {
+      value = Value.of(term);
+      if (ids[place] == id && term.encoded().length <= LONGEST_HELD) {
+        values[place] = value;
+      }
+    }
+    return value;
+  }
+
+  /** Equal for all ids of one term. */
+  public long hash(long id) {
+    return Ids.origin(id) == Ids.NUMBER ? id : term(id).hash();
+  }
+
+  /** Whether two ids stand for the same term or number. */
+  public boolean same(long first, long second) {
+    if (first == second) {
+      return true;
+    }
+    int one = Ids.origin(first);
+    int other = Ids.origin(second);
+    if (one == Ids.NUMBER || other == Ids.NUMBER || (one == other && one != Ids.COMPUTED)) {
+      return false;
+    }
+    return Arrays.equals(term(first).encoded(), term(second).encoded());
+  }
+
+  /** Binds a slot of a row, or if it is bound already says whether it has that term. */
+  public boolean unify(Batch batch, int row, int slot, long id) {
+    long present = batch.get(row, slot);
+    if (present == Ids.UNBOUND) {
+      batch.set(row, slot, id);
+    }
+    return present == Ids.UNBOUND || id == Ids.UNBOUND || same(present, id);
+  }
+
+  /** The source's own id for the term, ABSENT, or for an unbound slot the wildcard. */
+  public long nodeId(Source source, long id) {
+    return Ids.source(id) == source.index() ? Ids.local(id) : source.nodeId(termOrNull(id));
+  }
+
+  /** An id for a term that was not read from a group. */
+  public long idOf(@Nullable Term term) {
+    if (term == null) {
+      return Ids.UNBOUND;
+    }
+    if (computedIds.length != ids.length) {
+      computedIds = new long[ids.length];
+    }
+    int place = (int) term.hash() & (computedIds.length - 1);
+    long known = computedIds[place];
+    if (known != Ids.UNBOUND && ids[place(known)] == known && term.equals(terms[place(known)])) {
+      return known;
+    }
+    long id = query.computed().add(term);
+    computedIds[place] = id;
+    remember(id, term);
+    return id;
+  }
+
+  /** Frees all computed terms. No row, in any lane, may still hold one. */
+  public void forgetComputed() {
+    query.computed().clear();
+    Arrays.fill(ids, Ids.UNBOUND);
+  }
+
+  private int place(long id) {
+    return (int) ((id * 0x9E3779B97F4A7C15L) >>> 40) & (ids.length - 1);
+  }
+
+  private Term load(long id) {
+    if (Ids.origin(id) == Ids.NUMBER) {
+      return IntegerValue.of(id).term();
+    }
+    int source = Ids.source(id);
+    Term term =
+        source < 0 ? query.computed().get(id) : query.sources().get(source).term(Ids.local(id));
+    remember(id, term);
+    return term;
+  }
+
+  private void remember(long id, Term term) {
+    if (ids.length < LARGEST && ++misses > 2 * ids.length) {
+      int size = Math.min(LARGEST, 16 * ids.length);
+      ids = new long[size];
+      terms = new Term[size];
+      values = new Value[size];
+    }
+    if (term.heldBytes() <= LONGEST_HELD) {
+      int place = place(id);
+      ids[place] = id;
+      terms[place] = term;
+      values[place] = null;
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package io.quadsieve.sparql.runtime;
+
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The threads that the queries of a node share to read groups in parallel. Thread-safe. */
+public final class Workers implements AutoCloseable {
+  private final int parallelism;
+  private final long forkAfterNanos;
+  private final ExecutorService pool;
+  private final AtomicInteger queries = new AtomicInteger();
+
+  /** With {@code forkAfter}, how long a block runs alone before it asks for help. */
+  public Workers(int parallelism, Duration forkAfter) {
+    this.parallelism = parallelism;
+    this.forkAfterNanos = forkAfter.toNanos();
+    AtomicInteger numbers = new AtomicInteger();
+    ThreadPoolExecutor executor =
+        new ThreadPoolExecutor(
+            parallelism,
+            parallelism,
+            30,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            task -> {
+              Thread thread = new Thread(task, "quadsieve-query-" + numbers.incrementAndGet());
+              thread.setDaemon(true);
+              return thread;
+            });
+    executor.allowCoreThreadTimeOut(true);
+    pool = executor;
+  }
+
+  public void queryStarted() {
+    queries.incrementAndGet();
+  }
+
+  public void queryEnded() {
+    queries.decrementAndGet();
+  }
+
+  public int runningQueries() {
+    return queries.get();
+  }
+
+  /** Whether work that began at that {@link System#nanoTime} is worth sharing, and cores idle. */
+  boolean worthForking(long started) {
+    return queries.get() < parallelism && System.nanoTime() - started >= forkAfterNanos;
+  }
+
+  int parallelism() {
+    return parallelism;
+  }
+
+  void execute(Runnable task) {
+    pool.execute(task);
+  }
+
+  @Override
+  public void close() {
+    pool.shutdown();
+  }
+}

@@ -1,0 +1,321 @@
+package io.quadsieve.sparql.scan;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.Plan;
+import io.quadsieve.sparql.plan.Position;
+import io.quadsieve.sparql.plan.Requirement;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Computation;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Forecast;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.Share;
+import io.quadsieve.sparql.runtime.Sink;
+import io.quadsieve.sparql.storage.Sieve;
+import io.quadsieve.sparql.storage.Source;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A GRAPH block. It prunes groups, then graphs, and gives its inner operator a seed for each graph
+ * that is left, with that graph in the slot {@code active}.
+ */
+public final class GraphScope extends Operator {
+  /** With fewer candidate groups than this, lanes divide the graphs of each. */
+  private static final int MANY_GROUPS = 16;
+
+  private static final int PIECES_PER_GROUP = 8;
+
+  /** Lanes divide the work within a graph if its group has this many quads for each graph. */
+  private static final int LARGE_GRAPH = 1 << 14;
+
+  private final Position name;
+  private final boolean named;
+  private final int active;
+  private final Requirement requirement;
+  private final Operator inner;
+  private final boolean innerReadsName;
+  private final List<Computation> nameFilters;
+  private final @Nullable Operator shortcut;
+
+  /** Where the graph that was last asked for lies, or 0 if it is nowhere on this node. */
+  private static final class Location {
+    @Nullable Term name;
+    long graph;
+  }
+
+  /**
+   * @param nameFilters conditions that read no variable but the graph's name
+   * @param shortcut stands in for the block where the name is not known, if it is one pattern
+   */
+  public GraphScope(
+      Plan.InGraph block,
+      int active,
+      Requirement requirement,
+      Operator inner,
+      List<Computation> nameFilters,
+      @Nullable Operator shortcut) {
+    name = block.name();
+    named = block.named();
+    innerReadsName = block.input().mentioned().has(name.slot()) || !nameFilters.isEmpty();
+    this.active = active;
+    this.requirement = requirement;
+    this.inner = inner;
+    this.nameFilters = nameFilters;
+    this.shortcut = shortcut;
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    if (shortcut != null
+        && IntStream.range(0, seeds.size())
+            .allMatch(row -> seeds.get(row, name.slot()) == Ids.UNBOUND)) {
+      return shortcut.run(lane, seeds, demand, sink);
+    }
+    Sink into =
+        rows -> {
+          Computation.keepMatching(nameFilters, lane, rows);
+          return inner.run(lane, rows, demand, sink);
+        };
+    Output output = new Output(lane, into);
+    boolean bindsName = innerReadsName || demand.needed().has(name.slot());
+    boolean more = true;
+    for (int row = 0; more && row < seeds.size(); row++) {
+      Term known = name.in(lane.terms().row(seeds, row));
+      if (known == null) {
+        more = inCandidates(lane, seeds, row, bindsName, output, into);
+      } else {
+        long graph =
+            locate(lane, known, name.slot() < 0 ? -1 : Ids.source(seeds.get(row, name.slot())));
+        more = graph == 0 || enter(lane, seeds, row, graph, false, seeds.share(), output, into);
+      }
+    }
+    return output.finish(more);
+  }
+
+  private boolean inCandidates(
+      Lane lane, Batch seeds, int row, boolean bindsName, Output output, Sink into) {
+    Share share = seeds.share();
+    Sieve sieve = sieve(lane, seeds, row);
+    Source[] groups = Share.agree(share, Source[].class, () -> candidateGroups(lane, sieve));
+    Share withinGroups = groups.length < MANY_GROUPS ? share : null;
+    for (Source source : groups) {
+      if (share != null && withinGroups == null && !share.claim()) {
+        continue;
+      }
+      BitSet graphs =
+          Share.agree(
+              withinGroups,
+              BitSet.class,
+              () -> confirm(lane, source, sieve, candidateGraphs(lane, source, sieve)));
+      boolean large =
+          withinGroups != null
+              && source.quads() / LARGE_GRAPH >= source.namedGraphs().cardinality();
+      int piece = 1 + graphs.cardinality() / PIECES_PER_GROUP;
+      boolean mine = true;
+      int count = 0;
+      for (int slot = graphs.nextSetBit(0); slot >= 0; slot = graphs.nextSetBit(slot + 1)) {
+        if (withinGroups != null && !large && count++ % piece == 0) {
+          // The rows of one piece are worked off before the next is claimed.
+          if (!output.flush()) {
+            return false;
+          }
+          mine = withinGroups.claim();
+        }
+        if (mine
+            && !enter(
+                lane,
+                seeds,
+                row,
+                Ids.ofGraph(source, slot),
+                bindsName,
+                large ? withinGroups : null,
+                output,
+                into)) {
+          return false;
+        }
+      }
+      if (share != null && !output.flush()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Makes a seed for one graph. With a share, it goes alone and the lanes divide that graph. */
+  private boolean enter(
+      Lane lane,
+      Batch seeds,
+      int row,
+      long graph,
+      boolean bindsName,
+      @Nullable Share share,
+      Output output,
+      Sink into) {
+    Batch rows = share == null ? output.rows() : new Batch(seeds.width());
+    int added = rows.add(seeds, row);
+    rows.set(added, active, graph);
+    if (bindsName) {
+      Source source = lane.query().sources().get(Ids.sourceOfGraph(graph));
+      rows.set(added, name.slot(), Ids.stored(source, source.nameOf(Ids.slotOfGraph(graph))));
+    }
+    rows.setShare(share);
+    return share == null ? output.added() : into.accept(rows);
+  }
+
+  private Sieve sieve(Lane lane, Batch seeds, int row) {
+    return Sieve.of(requirement, lane.terms().row(seeds, row));
+  }
+
+  private static Source[] candidateGroups(Lane lane, Sieve sieve) {
+    List<Source> groups = new ArrayList<>();
+    for (Source source : lane.query().sources()) {
+      lane.tick(1);
+      if (sieve.mayMatch(source) && !source.namedGraphs().isEmpty()) {
+        groups.add(source);
+      }
+    }
+    return groups.toArray(new Source[0]);
+  }
+
+  private static BitSet candidateGraphs(Lane lane, Source source, Sieve sieve) {
+    BitSet graphs = Source.copy(source.namedGraphs());
+    lane.tick(Lane.SEEK + graphs.length() / Long.SIZE);
+    sieve.narrow(source, graphs);
+    return graphs;
+  }
+
+  /** Weeds out the filters' false positives, if a pattern is rare enough to list its graphs. */
+  private static BitSet confirm(Lane lane, Source source, Sieve sieve, BitSet graphs) {
+    int candidates = graphs.cardinality();
+    List<Sieve.Probe> keys = sieve.required();
+    if (candidates < 4 || keys.isEmpty() || keys.size() > candidates * 2) {
+      return graphs;
+    }
+    GroupReader reader = GroupReader.of(lane, source);
+    Sieve.Probe rarest = null;
+    long fewest = 2L * candidates;
+    for (int i = 0; i < keys.size() && fewest > 1; i++) {
+      long count = reader.count(keys.get(i));
+      if (count < fewest) {
+        fewest = count;
+        rarest = keys.get(i);
+      }
+    }
+    if (rarest != null) {
+      graphs.and(reader.graphsHolding(rarest));
+    }
+    return graphs;
+  }
+
+  /** The graph of that name, or 0. {@code likely} is the source that the name was read from. */
+  private long locate(Lane lane, Term graphName, int likely) {
+    Location last = lane.state(this, Location.class, Location::new);
+    if (!graphName.equals(last.name)) {
+      List<Source> sources = lane.query().sources();
+      // Graphs that are asked for one after another tend to be alike, and so to share a group.
+      long graph =
+          last.graph == 0 ? 0 : find(sources.get(Ids.sourceOfGraph(last.graph)), graphName);
+      graph = graph != 0 || likely < 0 ? graph : find(sources.get(likely), graphName);
+      int tried = 0;
+      for (; graph == 0 && tried < sources.size(); tried++) {
+        graph = find(sources.get(tried), graphName);
+      }
+      last.name = graphName;
+      last.graph = graph;
+      lane.tick(2 + tried);
+    }
+    return last.graph;
+  }
+
+  private long find(Source source, Term graphName) {
+    int slot = source.slotOf(graphName);
+    return slot >= 0 && (!named || source.namedGraphs().get(slot)) ? Ids.ofGraph(source, slot) : 0;
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    Term known = name.in(lane.terms().row(seeds, row));
+    if (known != null) {
+      long graph = locate(lane, known, -1);
+      seeds.set(row, active, graph);
+      return graph == 0 ? 0 : inner.estimate(lane, seeds, row);
+    }
+    Sieve sieve = sieve(lane, seeds, row);
+    double sum = 0;
+    for (Source source : candidateGroups(lane, sieve)) {
+      double size = sieve.size(key -> (double) GroupReader.of(lane, source).count(key));
+      sum += Double.isInfinite(size) ? source.namedGraphs().cardinality() : size;
+    }
+    return sum;
+  }
+
+  /** False only if no graph of this node can match, whatever the seed. */
+  public boolean mayMatch(Lane lane) {
+    Term known = name.constant();
+    return known != null
+        ? locate(lane, known, -1) != 0
+        : estimate(lane, Batch.unit(lane.query().width()), 0) > 0;
+  }
+
+  @Override
+  public boolean spreads() {
+    return true;
+  }
+
+  @Override
+  public List<Operator> children() {
+    return List.of(inner);
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return (named ? "graph " + names.text(name) : "default graph")
+        + Computation.describe(" where ", nameFilters, names)
+        + (shortcut == null ? "" : ", in one scan while its name is unbound");
+  }
+
+  @Override
+  public void foresee(Lane lane, Batch seeds, Forecast forecast) {
+    forecast.reader(this);
+    for (int row = 0; row < seeds.size(); row++) {
+      Term known = name.in(lane.terms().row(seeds, row));
+      long located = known == null ? 0 : locate(lane, known, -1);
+      Sieve sieve = sieve(lane, seeds, row);
+      List<Source> groups = known == null ? Arrays.asList(candidateGroups(lane, sieve)) : List.of();
+      int next = 0;
+      for (Source source : lane.query().sources()) {
+        if (next < groups.size() && groups.get(next).equals(source)) {
+          next++;
+          forecast.candidate(this, source, candidateGraphs(lane, source, sieve));
+        } else if (Ids.sourceOfGraph(located) == source.index()) {
+          BitSet graph = new BitSet();
+          graph.set(Ids.slotOfGraph(located));
+          forecast.candidate(this, source, graph);
+        } else {
+          forecast.dismissed(
+              this, source, known == null && !source.namedGraphs().isEmpty() ? sieve : null);
+        }
+      }
+    }
+    foreseeBranches(lane, inner, forecast);
+    inner.foresee(lane, seeds, forecast);
+  }
+
+  private void foreseeBranches(Lane lane, Operator operator, Forecast forecast) {
+    if (operator instanceof BranchPruning branch) {
+      forecast.branch(this, branch.children().get(0), source -> branch.keptIn(lane, source));
+    }
+    if (!(operator instanceof GraphScope)) {
+      operator.children().forEach(child -> foreseeBranches(lane, child, forecast));
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package io.quadsieve.sparql.scan;
+
+import io.quadsieve.core.store.QuadCursor;
+import io.quadsieve.core.term.Dictionary;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Profile;
+import io.quadsieve.sparql.storage.Sieve;
+import io.quadsieve.sparql.storage.Source;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/** One lane's cursors on one group, for questions that are answered at once. */
+final class GroupReader {
+  private final Lane lane;
+  private final Source source;
+  private final QuadCursor across;
+  private @Nullable QuadCursor inGraph;
+  private long lastName = -1;
+  private int lastSlot;
+
+  private GroupReader(Lane lane, Source source) {
+    this.lane = lane;
+    this.source = source;
+    across = source.cursor();
+    Profile profile = lane.query().profile();
+    if (profile != null) {
+      profile.readGroup(source);
+    }
+  }
+
+  static GroupReader of(Lane lane, Source source) {
+    return lane.state(source, GroupReader.class, () -> new GroupReader(lane, source));
+  }
+
+  /** The id in a cursor's subject (0), predicate (1) or object (2). */
+  static long at(QuadCursor cursor, int position) {
+    return position == 0 ? cursor.subject() : position == 1 ? cursor.predicate() : cursor.object();
+  }
+
+  QuadCursor newCursor() {
+    return source.cursor();
+  }
+
+  /** The slot of the graph that the cursor's quad is in. */
+  int graphOf(QuadCursor cursor) {
+    long name = cursor.graph();
+    if (name != lastName) {
+      lastName = name;
+      lastSlot = source.slotOf(name);
+    }
+    return lastSlot;
+  }
+
+  /** The number of quads with the key, in all graphs. */
+  long count(Sieve.Probe key) {
+    lane.tick(Lane.SEEK);
+    return key.seek(source, across);
+  }
+
+  /** The number of quads with these ids in one graph. */
+  long count(long[] ids, int graph) {
+    if (inGraph == null) {
+      inGraph = source.cursor();
+    }
+    inGraph.inGraph(graph);
+    return inGraph.seek(ids[0], ids[1], ids[2]);
+  }
+
+  /** Exactly the graphs that hold the key. */
+  BitSet graphsHolding(Sieve.Probe key) {
+    BitSet graphs = new BitSet();
+    for (long left = count(key); left > 0 && across.next(); left--) {
+      graphs.set(graphOf(across));
+    }
+    return graphs;
+  }
+
+  /** The name of the first graph of the default graph to hold the triple, or ABSENT. */
+  long firstHolder(long subject, long predicate, long object) {
+    BitSet graphs = source.defaultGraphs();
+    for (long left = across.seek(subject, predicate, object); left > 0 && across.next(); left--) {
+      if (graphs == null || graphs.get(graphOf(across))) {
+        return across.graph();
+      }
+    }
+    return Dictionary.ABSENT;
+  }
+}

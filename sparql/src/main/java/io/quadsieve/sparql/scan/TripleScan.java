@@ -1,0 +1,106 @@
+package io.quadsieve.sparql.scan;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.plan.TriplePattern;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Demand;
+import io.quadsieve.sparql.runtime.Forecast;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.runtime.Operator;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.Sink;
+import io.quadsieve.sparql.storage.Sieve;
+import io.quadsieve.sparql.storage.Source;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One triple pattern, read from the indexes that span all graphs of a group. It serves a default
+ * graph that is the set union of several graphs, and a GRAPH block of one pattern whose name is
+ * never known beforehand.
+ */
+public final class TripleScan extends Operator {
+  final TriplePattern pattern;
+
+  /** The slot of the graph's name, or -1 for the union. */
+  final int nameSlot;
+
+  final boolean prunes;
+
+  public TripleScan(TriplePattern pattern, int nameSlot, boolean prunes) {
+    this.pattern = pattern;
+    this.nameSlot = nameSlot;
+    this.prunes = prunes;
+  }
+
+  @Override
+  protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
+    TripleReader reader = reader(lane);
+    Output output = new Output(lane, sink);
+    boolean more = true;
+    for (int row = 0; more && row < seeds.size(); row++) {
+      more = reader.read(seeds, row, demand, output);
+    }
+    return output.finish(more);
+  }
+
+  @Override
+  public double estimate(Lane lane, Batch seeds, int row) {
+    return (double) reader(lane).count(seeds, row);
+  }
+
+  @Override
+  public boolean spreads() {
+    return true;
+  }
+
+  @Override
+  public String describe(Variables names) {
+    return (nameSlot < 0 ? "match in the union " : "match in all graphs ") + names.text(pattern);
+  }
+
+  @Override
+  public void foresee(Lane lane, Batch seeds, Forecast forecast) {
+    forecast.reader(this);
+    for (int row = 0; row < seeds.size(); row++) {
+      Sieve sieve = sieve(lane.terms().row(seeds, row));
+      for (Source source : lane.query().sources()) {
+        lane.tick(1);
+        if (!isInScope(source) || !sieve.mayMatch(source)) {
+          forecast.dismissed(this, source, isInScope(source) ? sieve : null);
+        } else {
+          forecast.candidate(
+              this,
+              source,
+              sieve.candidates(
+                  source,
+                  Objects.requireNonNullElseGet(graphsIn(source), source::storedNamedGraphs)));
+        }
+      }
+    }
+  }
+
+  Sieve sieve(IntFunction<@Nullable Term> row) {
+    return prunes ? Sieve.Probe.of(pattern, row) : new Sieve.Every(List.of());
+  }
+
+  /** The graphs that it reads; null if the dataset leaves none out. */
+  @Nullable BitSet graphsIn(Source source) {
+    return nameSlot < 0
+        ? source.defaultGraphs()
+        : source.seesAllNamedGraphs() ? null : source.namedGraphs();
+  }
+
+  boolean isInScope(Source source) {
+    BitSet graphs = graphsIn(source);
+    return graphs == null || !graphs.isEmpty();
+  }
+
+  private TripleReader reader(Lane lane) {
+    return lane.state(this, TripleReader.class, () -> new TripleReader(this, lane));
+  }
+}

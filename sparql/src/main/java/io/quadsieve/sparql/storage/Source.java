@@ -1,0 +1,147 @@
+package io.quadsieve.sparql.storage;
+
+import io.quadsieve.core.pattern.KeyPattern;
+import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.QuadCursor;
+import io.quadsieve.core.term.Dictionary;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.dataset.FilterLevel;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One group as one query sees it, and the engine's only door to storage: candidates for keys, a
+ * cursor that scans and counts, and terms for ids. Thread-safe; nobody changes the sets it gives.
+ */
+public final class Source {
+  private final int index;
+  private final int shard;
+  private final GroupView group;
+  private final DatasetDescription dataset;
+  private final FilterLevel filters;
+  private volatile @Nullable BitSet named;
+  private volatile @Nullable BitSet merged;
+
+  /** {@code index} is the source's place among those of the query. */
+  public Source(
+      int index, int shard, GroupView group, DatasetDescription dataset, FilterLevel filters) {
+    this.index = index;
+    this.shard = shard;
+    this.group = group;
+    this.dataset = dataset;
+    this.filters = filters;
+  }
+
+  public int index() {
+    return index;
+  }
+
+  public int shard() {
+    return shard;
+  }
+
+  public int groupId() {
+    return group.id();
+  }
+
+  public long quads() {
+    return group.quads();
+  }
+
+  /** All the group's named graphs, whether they are in the query's dataset or not. */
+  public BitSet storedNamedGraphs() {
+    return group.namedGraphs();
+  }
+
+  /** The first level of the sieve: false only if no graph of the group holds the key. */
+  public boolean mayHold(KeyPattern shape, long key) {
+    return filters == FilterLevel.NONE || group.mayHold(shape, key);
+  }
+
+  /** The second level: clears the slots of the graphs that lack one of the keys. */
+  public void keepHolders(BitSet graphs, long... keys) {
+    if (filters == FilterLevel.BOTH) {
+      graphs.and(group.graphsThatMayHold(keys));
+    }
+  }
+
+  public QuadCursor cursor() {
+    return group.cursor();
+  }
+
+  /** The group's own id for the term, {@link Dictionary#ABSENT}, or for null the wildcard. */
+  public long nodeId(@Nullable Term term) {
+    return term == null ? QuadCursor.ANY : group.dictionary().id(term);
+  }
+
+  public Term term(long nodeId) {
+    return group.dictionary().term(nodeId);
+  }
+
+  /** The graph's slot, or -1 if the group does not hold it. */
+  public int slotOf(Term name) {
+    return group.slotOf(name);
+  }
+
+  public int slotOf(long nodeId) {
+    return group.slotOf(nodeId);
+  }
+
+  /** The node id of the name of the graph in a slot. */
+  public long nameOf(int slot) {
+    return nodeId(group.graphName(slot));
+  }
+
+  /** The node id of the unnamed graph, or one that no quad has. */
+  public long unnamedGraph() {
+    int slot = group.slotOf(Term.UNNAMED_GRAPH);
+    return slot < 0 ? Dictionary.ABSENT : nameOf(slot);
+  }
+
+  /** The slots of the graphs that GRAPH may match. */
+  public BitSet namedGraphs() {
+    BitSet known = named;
+    if (known == null) {
+      known = group.namedGraphs();
+      List<Term> listed = dataset.namedGraphs();
+      if (listed != null) {
+        known.and(slotsOf(listed));
+      }
+      named = known;
+    }
+    return known;
+  }
+
+  public boolean seesAllNamedGraphs() {
+    return dataset.namedGraphs() == null;
+  }
+
+  /** The slots of the graphs that belong to the default graph; null if all do. */
+  public @Nullable BitSet defaultGraphs() {
+    List<Term> listed = dataset.defaultGraphs();
+    if (listed != null && merged == null) {
+      merged = slotsOf(listed);
+    }
+    return merged;
+  }
+
+  private BitSet slotsOf(List<Term> names) {
+    BitSet slots = new BitSet();
+    for (Term name : names) {
+      int slot = group.slotOf(name);
+      if (slot >= 0) {
+        slots.set(slot);
+      }
+    }
+    return slots;
+  }
+
+  /** A copy that may be changed. BitSet.clone() trims the original, which others may be reading. */
+  public static BitSet copy(BitSet graphs) {
+    BitSet copy = new BitSet(graphs.length());
+    copy.or(graphs);
+    return copy;
+  }
+}
