@@ -2,6 +2,7 @@ package io.quadsieve.sparql.query;
 
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.budget.Limits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
@@ -39,7 +40,10 @@ public record Preparer(
     return new Budget(timeout, limits);
   }
 
-  /** {@code peers} is null if the snapshots are those of all shards. */
+  /**
+   * {@code peers} is null if the snapshots are those of all shards. Throws if the query may read a
+   * graph that is lost.
+   */
   public QueryContext context(
       PreparedQuery prepared,
       DatasetDescription dataset,
@@ -50,6 +54,11 @@ public record Preparer(
     List<Source> sources = new ArrayList<>();
     snapshots.forEach(
         (shard, snapshot) -> {
+          for (Term lost : snapshot.lostGraphs()) {
+            if (new GraphNeeds(lost, dataset).isReadBy(prepared)) {
+              throw snapshot.lost(lost);
+            }
+          }
           for (GroupView group : snapshot.groups()) {
             sources.add(new Source(sources.size(), shard, group, dataset, filters));
           }
