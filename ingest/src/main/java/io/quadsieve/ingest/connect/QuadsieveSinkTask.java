@@ -6,9 +6,11 @@ import io.quadsieve.ingest.ChangeSender;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.crawl.FetchStatus;
+import io.quadsieve.ingest.message.ChangeSpool;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
 import io.quadsieve.ingest.message.RefusedLines;
+import io.quadsieve.ingest.message.SpoolException;
 import io.quadsieve.ingest.message.Translation;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RdfReader;
@@ -115,22 +117,25 @@ public final class QuadsieveSinkTask extends SinkTask {
       try {
         FetchStatus status = page.status();
         if (status == FetchStatus.GONE) {
-          translation =
-              new Translation(List.of(ChangeRecord.drop(page.graph())), List.of(), List.of());
+          translation = Translation.only(ChangeRecord.drop(page.graph()));
         } else if (status == FetchStatus.FAILED) {
           String reason =
               "<%s> is left as it is, because its status is %s"
                   .formatted(page.name().orElse(""), page.statusText().orElse(""));
-          translation = new Translation(List.of(), List.of(), List.of(new Problem(reason, 0, 0)));
+          translation = Translation.skipped(new Problem(reason, 0, 0));
         } else {
           message = page.message();
           translation = running.translator.translate(message);
         }
+      } catch (SpoolException e) {
+        throw new ConnectException(e.getMessage(), e);
       } catch (RuntimeException e) {
         refuseWhole(record, page, e);
         return;
       }
-      translation.changes().forEach(change -> track(running.sender.send(change)));
+      try (ChangeSpool changes = translation.changes()) {
+        changes.forEach(change -> track(running.sender.send(change)));
+      }
       if (message != null && !translation.refusals().isEmpty()) {
         refuseLines(record, page, message, translation.refusals());
       }

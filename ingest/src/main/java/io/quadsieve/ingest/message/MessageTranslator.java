@@ -1,6 +1,5 @@
 package io.quadsieve.ingest.message;
 
-import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.change.GraphBatcher;
 import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.ingest.crawl.FetchStatus;
@@ -18,7 +17,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
@@ -38,10 +36,22 @@ public final class MessageTranslator {
    * Translates a message, leaving out its bad lines, statements and scripts.
    *
    * @throws RefusedInputException if it must change nothing
+   * @throws SpoolException if it is large, and the disk fails
    */
   public Translation translate(Message message) {
+    ChangeSpool spool = new ChangeSpool();
+    try {
+      return translate(message, spool);
+    } catch (RuntimeException e) {
+      spool.close();
+      throw e;
+    }
+  }
+
+  private Translation translate(Message message, ChangeSpool spool) {
     Dirt dirt = new Dirt();
-    Changes changes = read(message, dirt);
+    Changes changes = new Changes(message, spool);
+    read(message, changes, dirt);
     List<Translation.Refusal> refusals = dirt.refusals();
     if (message.operation() == Operation.REPLACE && changes.empty && !refusals.isEmpty()) {
       throw new RefusedInputException(
@@ -51,13 +61,12 @@ public final class MessageTranslator {
     }
     boolean html = message.document().syntax() == Syntax.HTML;
     if (html && changes.empty && refusals.isEmpty() && message.status() != FetchStatus.FETCHED) {
-      return new Translation(List.of(), List.of(), List.of(RdfReader.EMPTY_PAGE));
+      return Translation.skipped(RdfReader.EMPTY_PAGE);
     }
     return new Translation(changes.finish(), refusals, dirt.warnings());
   }
 
-  private Changes read(Message message, Leniency leniency) {
-    Changes changes = new Changes(message);
+  private void read(Message message, Changes changes, Leniency leniency) {
     byte[] body = message.body();
     try (InputStream in =
         BoundedInputStream.builder()
@@ -74,7 +83,6 @@ public final class MessageTranslator {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return changes;
   }
 
   private static RefusedInputException tooLarge() {
@@ -83,14 +91,15 @@ public final class MessageTranslator {
   }
 
   private static final class Changes implements StatementSink {
-    private final List<ChangeRecord> records = new ArrayList<>();
+    private final ChangeSpool records;
     private final GraphBatcher batcher;
     private final @Nullable GraphKey replaced;
     private final boolean everyGraph;
-    private long bytes;
+
     private boolean empty = true;
 
-    Changes(Message message) {
+    Changes(Message message, ChangeSpool records) {
+      this.records = records;
       Operation operation = message.operation();
       Document document = message.document();
       everyGraph = message.everyGraph();
@@ -98,7 +107,7 @@ public final class MessageTranslator {
       if (patch && operation != Operation.ADD) {
         throw new RefusedInputException("a patch says itself what to do; it takes no operation");
       }
-      batcher = GraphBatcher.atomic(patch ? Operation.PATCH : operation, this::keep);
+      batcher = GraphBatcher.streaming(patch ? Operation.PATCH : operation, records::add);
       replaced = operation == Operation.REPLACE && !everyGraph ? document.graph() : null;
       if (replaced != null) {
         batcher.open(replaced);
@@ -126,18 +135,14 @@ public final class MessageTranslator {
       checkSize();
     }
 
-    List<ChangeRecord> finish() {
+    ChangeSpool finish() {
       batcher.flush();
+      records.finish();
       return records;
     }
 
-    private void keep(ChangeRecord record) {
-      records.add(record);
-      bytes += record.value().length + record.graph().text().length();
-    }
-
     private void checkSize() {
-      if (bytes + batcher.pendingBytes() > MAX_UNPACKED_BYTES) {
+      if (records.bytes() + batcher.pendingBytes() > MAX_UNPACKED_BYTES) {
         throw tooLarge();
       }
     }

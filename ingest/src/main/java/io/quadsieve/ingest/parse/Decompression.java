@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.apache.commons.compress.compressors.CompressorInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
@@ -63,6 +64,13 @@ public final class Decompression {
       data = new BufferedInputStream(unpacked, BUFFER);
     }
     throw new RefusedInputException("compression is limited to " + MAX_LAYERS + " layers");
+  }
+
+  /** Whether data starts as one of those formats does. */
+  public static boolean isPacked(byte[] data) {
+    String magic = new String(data, 0, Math.min(data.length, 5), StandardCharsets.ISO_8859_1);
+    return Stream.of("\037\213", "BZh", "(\265/\375", "P*M\030", "\004\"M\030", "\3757zXZ")
+        .anyMatch(magic::startsWith);
   }
 
   private static InputStream gzip(InputStream in) throws IOException {

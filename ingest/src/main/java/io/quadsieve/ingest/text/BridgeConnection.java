@@ -2,6 +2,7 @@ package io.quadsieve.ingest.text;
 
 import io.quadsieve.kafka.Notices;
 import io.quadsieve.kafka.RecordPlace;
+import io.quadsieve.kafka.TopicIdentity;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -34,14 +35,17 @@ final class BridgeConnection implements AutoCloseable {
   private static final long TRANSACTION_RECORDS = 20_000;
   private static final long MAX_DELAY_NANOS = Duration.ofMillis(200).toNanos();
 
-  private record Step(
-      ConsumerRecord<byte[], byte[]> source, List<ProducerRecord<byte[], byte[]>> results) {}
+  /** Less than this is part of what a bridge always holds. */
+  private static final long LOAN_FROM_BYTES = 4 << 20;
+
+  private record Step(ConsumerRecord<byte[], byte[]> source, Outgoing results) {}
 
   private final Consumer<byte[], byte[]> consumer;
   private final Producer<byte[], byte[]> producer;
   private final RecordTranslator translator;
   private final List<Step> steps = new ArrayList<>();
-  private final String topicId;
+  private final HeapLender heap;
+  private final TopicIdentity topic;
   private volatile @Nullable RecordPlace inHand;
   private long bytes;
   private long results;
@@ -50,17 +54,19 @@ final class BridgeConnection implements AutoCloseable {
       Consumer<byte[], byte[]> consumer,
       Producer<byte[], byte[]> producer,
       RecordTranslator translator,
-      String topicId) {
-    this.topicId = topicId;
+      HeapLender heap,
+      TopicIdentity topic) {
+    this.heap = heap;
+    this.topic = topic;
     this.consumer = consumer;
     this.producer = producer;
     this.translator = translator;
   }
 
-  void open(String topic, Notices notices) {
+  void open(String topicName, Notices notices) {
     producer.initTransactions();
     consumer.subscribe(
-        List.of(topic),
+        List.of(topicName),
         new ConsumerRebalanceListener() {
           @Override
           public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
@@ -86,11 +92,16 @@ final class BridgeConnection implements AutoCloseable {
     for (ConsumerRecord<byte[], byte[]> record : records) {
       inHand =
           new RecordPlace(new TopicPartition(record.topic(), record.partition()), record.offset());
-      Step step = new Step(record, translator.translate(record));
-      steps.add(step);
-      for (ProducerRecord<byte[], byte[]> result : step.results) {
-        bytes += result.value() == null ? 0 : result.value().length;
-        results++;
+      long working = RecordTranslator.workingBytes(record);
+      if (working < LOAN_FROM_BYTES) {
+        translate(record);
+      } else {
+        heap.lend(
+            working,
+            () -> {
+              translate(record);
+              commit(Map.of());
+            });
       }
       if (isLarge() || System.nanoTime() - started > MAX_DELAY_NANOS) {
         commit(Map.of());
@@ -112,6 +123,7 @@ final class BridgeConnection implements AutoCloseable {
   public void close() {
     // An interrupt has done its job by now, and would only cut the closing short.
     boolean interrupted = Thread.interrupted();
+    forgetSteps();
     try {
       producer.close(Duration.ofSeconds(1));
     } finally {
@@ -132,19 +144,33 @@ final class BridgeConnection implements AutoCloseable {
             (partition, committed) -> {
               if (committed != null
                   && !committed.metadata().isEmpty()
-                  && !committed.metadata().equals(topicId)) {
+                  && !committed.metadata().equals(topic.id())) {
                 notices.add(Notices.replaced(partition.topic()));
                 consumer.seek(partition, 0);
               }
             });
   }
 
+  private void translate(ConsumerRecord<byte[], byte[]> record) {
+    Step step = new Step(record, translator.translate(record));
+    steps.add(step);
+    bytes += step.results.bytes();
+    results += step.results.size();
+  }
+
+  private void forgetSteps() {
+    steps.forEach(step -> step.results.close());
+    steps.clear();
+  }
+
   private void commit(Map<TopicPartition, OffsetAndMetadata> reached) {
     if (!steps.isEmpty() || !reached.isEmpty()) {
-      if (!transact(steps, reached)) {
+      // Kafka takes no offsets for a topic that is gone, and the next connection starts over.
+      topic.confirm();
+      if (!topic.isReplaced() && !transact(steps, reached)) {
         steps.forEach(this::commitAlone);
       }
-      steps.clear();
+      forgetSteps();
       bytes = 0;
       results = 0;
     }
@@ -157,7 +183,7 @@ final class BridgeConnection implements AutoCloseable {
           translator
               .rejections(step.source)
               .shortened(step.source.value(), "the broker's limit on record size is too low");
-      if (!transact(List.of(new Step(step.source, List.of(rejection))), Map.of())) {
+      if (!transact(List.of(new Step(step.source, Outgoing.only(rejection))), Map.of())) {
         throw new KafkaException("the rejected topic takes no record of a few kilobytes");
       }
     }
@@ -170,15 +196,15 @@ final class BridgeConnection implements AutoCloseable {
     producer.beginTransaction();
     try {
       for (Step step : batch) {
-        for (ProducerRecord<byte[], byte[]> result : step.results) {
-          producer.send(result);
-        }
+        step.results.forEach(producer::send);
         offsets.put(
             new TopicPartition(step.source.topic(), step.source.partition()),
             new OffsetAndMetadata(step.source.offset() + 1));
       }
       offsets.putAll(reached);
-      offsets.replaceAll((partition, next) -> new OffsetAndMetadata(next.offset(), topicId));
+      offsets.replaceAll((partition, next) -> new OffsetAndMetadata(next.offset(), topic.id()));
+      // A send that fails while the offsets are under way would leave them waiting for a minute.
+      producer.flush();
       producer.sendOffsetsToTransaction(offsets, consumer.groupMetadata());
       producer.commitTransaction();
       return true;

@@ -8,8 +8,10 @@ import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
 import io.quadsieve.ingest.message.RefusedLines;
+import io.quadsieve.ingest.message.SpoolException;
 import io.quadsieve.ingest.message.Translation;
 import io.quadsieve.ingest.parse.BlankScope;
+import io.quadsieve.ingest.parse.Decompression;
 import io.quadsieve.ingest.parse.Document;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RdfReader;
@@ -24,6 +26,8 @@ import io.quadsieve.schemas.RdfTerm;
 import io.quadsieve.schemas.Topics;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -40,6 +44,14 @@ final class RecordTranslator {
   /** Each refused line repeats the key and the headers. */
   private static final long MAX_REPEATED_BYTES = 32 << 20;
 
+  private static final Set<Syntax> READ_AS_TREES =
+      Set.of(Syntax.JSONLD, Syntax.RDFJSON, Syntax.HTML);
+  private static final int HEAP_PER_TREE_BYTE = 24;
+  private static final int USUAL_COMPRESSION = 10;
+
+  /** The graphs that are being gathered, the spool's memory and the producer's buffer. */
+  private static final long STREAMING_BYTES = 64 << 20;
+
   private final Topics topics;
   private final MessageTranslator messages;
   private long lastWarning = System.nanoTime() - WARNING_INTERVAL;
@@ -50,30 +62,47 @@ final class RecordTranslator {
     messages = new MessageTranslator(reader);
   }
 
-  /** Never throws on account of the record. A full heap is not the record's fault. */
-  List<ProducerRecord<byte[], byte[]>> translate(ConsumerRecord<byte[], byte[]> record) {
+  /** Never throws on account of the record. A full heap or disk is not the record's fault. */
+  Outgoing translate(ConsumerRecord<byte[], byte[]> record) {
     String reason;
     try {
       return accept(record);
     } catch (RefusedInputException e) {
       reason = e.problem().toString();
+    } catch (SpoolException e) {
+      throw e;
     } catch (RuntimeException e) {
       // The record would fail the same way at every retry, and block those behind it.
       reason = new Problem("the record could not be read: " + e, 0, 0).toString();
     }
-    return List.of(rejections(record).whole(record.value(), reason));
+    return Outgoing.only(rejections(record).whole(record.value(), reason));
+  }
+
+  /** Guesses how much heap it takes to translate a record. */
+  static long workingBytes(ConsumerRecord<byte[], byte[]> record) {
+    byte[] value = record.value();
+    if (value == null) {
+      return 0;
+    }
+    boolean tree =
+        Optional.ofNullable(header(record, HeaderNames.CONTENT_TYPE))
+            .flatMap(Syntax::find)
+            .filter(READ_AS_TREES::contains)
+            .isPresent();
+    long text = (Decompression.isPacked(value) ? USUAL_COMPRESSION : 1L) * value.length;
+    return value.length + (tree ? HEAP_PER_TREE_BYTE * text : Math.min(4 * text, STREAMING_BYTES));
   }
 
   DeadLetters rejections(ConsumerRecord<byte[], byte[]> record) {
     return DeadLetters.of(topics.rejected(), record, DeadLetters.USUAL_ROOM);
   }
 
-  private List<ProducerRecord<byte[], byte[]>> accept(ConsumerRecord<byte[], byte[]> record) {
+  private Outgoing accept(ConsumerRecord<byte[], byte[]> record) {
     GraphKey graph = graph(record.key());
     String named = header(record, HeaderNames.OPERATION);
     Operation operation = named == null ? Operation.ADD : Message.operation(named);
     if (record.value() == null) {
-      return List.of(change(ChangeRecord.drop(required(graph, "a null value drops"))));
+      return Outgoing.only(change(ChangeRecord.drop(required(graph, "a null value drops"))));
     }
     if (operation == Operation.REPLACE) {
       required(graph, "a replace changes");
@@ -81,17 +110,18 @@ final class RecordTranslator {
     Message message = new Message(operation, document(record, graph), record.value());
     Translation translation = messages.translate(message);
     if (translation.refusals().size() * envelopeBytes(record) > MAX_REPEATED_BYTES) {
+      translation.close();
       throw new RefusedInputException(
           "many lines are bad, and the key and headers are too large to repeat for each; "
               + translation.refusals().get(0).reason());
     }
     List<ProducerRecord<byte[], byte[]>> out = new ArrayList<>();
-    translation.changes().forEach(change -> out.add(change(change)));
+
     translation
         .refusals()
         .forEach(lines -> out.add(RefusedLines.of(rejections(record), message, lines)));
     translation.warnings().forEach(warning -> log(record, warning));
-    return out;
+    return new Outgoing(topics.changes(), translation.changes(), out);
   }
 
   private static Document document(

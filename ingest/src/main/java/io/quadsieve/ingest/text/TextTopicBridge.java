@@ -1,5 +1,6 @@
 package io.quadsieve.ingest.text;
 
+import io.quadsieve.ingest.message.SpoolException;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.kafka.InputConsumer;
 import io.quadsieve.kafka.KafkaCalls;
@@ -40,6 +41,7 @@ public final class TextTopicBridge implements AutoCloseable {
 
   private final BridgeSettings settings;
   private final RecordTranslator translator;
+  private final HeapLender heap;
   private final Admin admin;
   private final GroupLag lag;
   private final TopicIdentity identity;
@@ -50,7 +52,8 @@ public final class TextTopicBridge implements AutoCloseable {
   private volatile @Nullable BridgeConnection current;
   private volatile @Nullable String failure;
 
-  private TextTopicBridge(BridgeSettings settings, RdfReader reader) {
+  private TextTopicBridge(BridgeSettings settings, RdfReader reader, HeapLender heap) {
+    this.heap = heap;
     this.settings = settings;
     translator = new RecordTranslator(settings.topics(), reader);
     Map<String, Object> properties = new HashMap<>(settings.kafkaProperties());
@@ -60,7 +63,11 @@ public final class TextTopicBridge implements AutoCloseable {
   }
 
   public static TextTopicBridge start(BridgeSettings settings, RdfReader reader) {
-    TextTopicBridge bridge = new TextTopicBridge(settings, reader);
+    return start(settings, reader, HeapLender.UNLIMITED);
+  }
+
+  public static TextTopicBridge start(BridgeSettings settings, RdfReader reader, HeapLender heap) {
+    TextTopicBridge bridge = new TextTopicBridge(settings, reader, heap);
     bridge.thread.setDaemon(true);
     bridge.thread.start();
     return bridge;
@@ -129,7 +136,7 @@ public final class TextTopicBridge implements AutoCloseable {
         "reading "
             + settings.topics().rdf()
             + " is held up, and is tried again: "
-            + KafkaCalls.failure(cause).getMessage()
+            + (cause instanceof SpoolException ? cause : KafkaCalls.failure(cause)).getMessage()
             + recordInHand().map(place -> " (at record " + place + ")").orElse("");
     if (failure == null && stop.getCount() > 0) {
       LOG.warn("{}", message);
@@ -153,7 +160,7 @@ public final class TextTopicBridge implements AutoCloseable {
       throw e;
     }
     try (BridgeConnection connection =
-        new BridgeConnection(consumer, producer, translator, identity.id())) {
+        new BridgeConnection(consumer, producer, translator, heap, identity)) {
       try {
         current = connection;
         connection.open(settings.topics().rdf(), notices);

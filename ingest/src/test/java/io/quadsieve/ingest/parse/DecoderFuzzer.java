@@ -7,6 +7,7 @@ import io.quadsieve.ingest.change.ChangeRecord;
 import io.quadsieve.ingest.crawl.WarcPages;
 import io.quadsieve.ingest.message.Message;
 import io.quadsieve.ingest.message.MessageTranslator;
+import io.quadsieve.ingest.message.Translation;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.GraphKey;
@@ -153,7 +154,12 @@ public final class DecoderFuzzer {
 
   private static List<ChangeRecord> changes(Syntax syntax, byte[] body) {
     Document document = Parsed.document(syntax, "http://example.org/a/b", body);
-    return TRANSLATOR.translate(new Message(Operation.ADD, document, body)).changes();
+    List<ChangeRecord> changes = new ArrayList<>();
+    try (Translation translation =
+        TRANSLATOR.translate(new Message(Operation.ADD, document, body))) {
+      translation.changes().forEach(changes::add);
+    }
+    return changes;
   }
 
   private static String withoutLabels(Parsed parsed) {

@@ -10,10 +10,16 @@ import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.Operation;
+import io.quadsieve.schemas.Part;
 import io.quadsieve.schemas.RdfTerm;
 import io.quadsieve.schemas.Topics;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
@@ -71,8 +77,8 @@ class RecordTranslatorTest {
 
     var mended = record("e:g", "_:b <e:p> <e:ab> .".getBytes(UTF_8));
     rejected.headers().forEach(mended.headers()::add);
-    assertThat(change(translator.translate(mended).get(0)).operation()).isEqualTo(Operation.ADD);
-    assertThat(blank(translator.translate(mended))).isEqualTo(blank(records));
+    assertThat(change(translate(mended).get(0)).operation()).isEqualTo(Operation.ADD);
+    assertThat(blank(translate(mended))).isEqualTo(blank(records));
   }
 
   @Test
@@ -86,9 +92,37 @@ class RecordTranslatorTest {
   @Test
   void compressedValuesAreUnpackedWithinBounds() {
     byte[] packed = Zstd.compress(LINE.getBytes(UTF_8));
-    assertThat(change(translator.translate(record("e:g", packed)).get(0)).triples()).hasSize(3);
+    assertThat(change(translate(record("e:g", packed)).get(0)).triples()).hasSize(3);
     byte[] cut = Arrays.copyOf(packed, packed.length - 3);
-    assertThat(onlyReason(translator.translate(record("e:g", cut)))).contains("truncated");
+    assertThat(onlyReason(translate(record("e:g", cut)))).contains("truncated");
+  }
+
+  @Test
+  void eachGraphOfAMessageThatGoesThroughDiskGetsOneChange() {
+    // The names of each pair have the same hash.
+    List<String> graphs =
+        IntStream.range(0, 50_000)
+            .mapToObj(n -> "e:" + n / 2 + (n % 2 == 0 ? "Aa" : "BB"))
+            .toList();
+    StringBuilder lines = new StringBuilder();
+    for (String object : List.of("e:first", "e:second")) {
+      graphs.forEach(graph -> lines.append("<e:s> <e:p> <" + object + "> <" + graph + "> .\n"));
+    }
+
+    Map<String, List<GraphChange>> changes = new HashMap<>();
+    for (ProducerRecord<byte[], byte[]> record : translate(null, lines.toString())) {
+      changes
+          .computeIfAbsent(new String(record.key(), UTF_8), graph -> new ArrayList<>())
+          .add(change(record));
+    }
+
+    assertThat(changes.keySet()).isEqualTo(Set.copyOf(graphs));
+    for (List<GraphChange> parts : changes.values()) {
+      String id = parts.get(0).part().changeId();
+      assertThat(parts.stream().map(part -> part.part() + part.terms().get(2).value()).toList())
+          .isEqualTo(
+              List.of(new Part(id, 0, false) + "e:first", new Part(id, 1, true) + "e:second"));
+    }
   }
 
   @Test
@@ -114,7 +148,15 @@ class RecordTranslatorTest {
     for (int at = 0; at < headers.length; at += 2) {
       record.headers().add(headers[at], headers[at + 1].getBytes(UTF_8));
     }
-    return translator.translate(record);
+    return translate(record);
+  }
+
+  private List<ProducerRecord<byte[], byte[]>> translate(ConsumerRecord<byte[], byte[]> record) {
+    List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+    try (Outgoing results = translator.translate(record)) {
+      results.forEach(records::add);
+    }
+    return records;
   }
 
   private static ConsumerRecord<byte[], byte[]> record(String key, byte[] value) {
