@@ -14,6 +14,7 @@ import io.quadsieve.kafka.SkipList;
 import io.quadsieve.kafka.TopicIdentity;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +44,7 @@ import org.slf4j.event.Level;
 public final class Indexer implements LocalShards, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Indexer.class);
   private static final int ADMIN_TIMEOUT_MILLIS = 15_000;
+  private static final int LOST_GRAPHS_NAMED = 20;
   private static final Duration RECHECK = Duration.ofMillis(20);
 
   /** How long a change that waits for a flush may hold up a stop. It is replayed if cut off. */
@@ -92,7 +94,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
                       settings.nodeId(),
                       hosts,
                       SkipList.read(admin, names.applicationId()),
-                      safeguards.notices());
+                      safeguards);
               KafkaStreams streams =
                   new KafkaStreams(ShardTopology.of(names.topics(), hosts), properties, clients);
               streams.setStandbyUpdateListener(standbys);
@@ -149,6 +151,11 @@ public final class Indexer implements LocalShards, AutoCloseable {
     return new StreamsNames(topics).applicationId();
   }
 
+  /** The heap that an indexer holds whatever its input: the write buffer and open transactions. */
+  public static long heapBytes(ShardSettings settings) {
+    return settings.writeBufferBytes() + StreamsProperties.UNCOMMITTED_BYTES;
+  }
+
   /** The records that the shards are applying, or were when they failed. */
   public List<RecordPlace> recordsInHand() {
     return IntStream.range(0, hosts.size())
@@ -159,7 +166,11 @@ public final class Indexer implements LocalShards, AutoCloseable {
 
   @Override
   public List<String> problems() {
-    return safeguards.problems();
+    List<String> problems = new ArrayList<>(safeguards.problems());
+    for (int shard = 0; shard < hosts.size(); shard++) {
+      snapshot(shard).ifPresent(snapshot -> problems.addAll(lostGraphs(snapshot)));
+    }
+    return problems;
   }
 
   @Override
@@ -267,6 +278,18 @@ public final class Indexer implements LocalShards, AutoCloseable {
       safeguards.input().confirm();
     }
     return position(shard) >= Math.max(0, offset);
+  }
+
+  private static List<String> lostGraphs(ShardSnapshot snapshot) {
+    List<String> named = new ArrayList<>();
+    snapshot.lostGraphs().stream()
+        .limit(LOST_GRAPHS_NAMED)
+        .forEach(graph -> named.add(String.valueOf(snapshot.lost(graph).getMessage())));
+    int others = snapshot.lostGraphs().size() - named.size();
+    if (others > 0) {
+      named.add(others + " more graphs of that shard cannot be restored; the log names them all");
+    }
+    return named;
   }
 
   private boolean mustStopNow() {

@@ -1,19 +1,15 @@
 package io.quadsieve.indexer;
 
 import io.quadsieve.kafka.BoundedConsumer;
-import io.quadsieve.kafka.Notices;
 import io.quadsieve.kafka.SkipList;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** The Kafka clients that one instance of Streams runs on. */
@@ -21,15 +17,19 @@ final class StreamsClients implements KafkaClientSupplier {
   private final String transactionPrefix;
   private final List<ShardHost> hosts;
   private final SkipList skips;
-  private final Notices notices;
-  private final Map<String, Producer<byte[], byte[]>> producers = new ConcurrentHashMap<>();
+  private final Safeguards safeguards;
+  private final Map<String, ChangelogProducer> producers = new ConcurrentHashMap<>();
 
   StreamsClients(
-      StreamsNames names, String nodeId, List<ShardHost> hosts, SkipList skips, Notices notices) {
+      StreamsNames names,
+      String nodeId,
+      List<ShardHost> hosts,
+      SkipList skips,
+      Safeguards safeguards) {
     transactionPrefix = names.transactionPrefix() + nodeId;
     this.hosts = hosts;
     this.skips = skips;
-    this.notices = notices;
+    this.safeguards = safeguards;
   }
 
   @Override
@@ -47,15 +47,14 @@ final class StreamsClients implements KafkaClientSupplier {
     String name = transactionPrefix + original.substring(original.lastIndexOf('-'));
     Map<String, Object> renamed = new HashMap<>(config);
     renamed.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, name);
-    Producer<byte[], byte[]> producer =
-        new KafkaProducer<>(renamed, new ByteArraySerializer(), new ByteArraySerializer());
+    ChangelogProducer producer = new ChangelogProducer(renamed, safeguards.input());
     producers.put(name, producer);
     return producer;
   }
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    return new PartitionWatch(config, hosts, skips, notices);
+    return new PartitionWatch(config, hosts, skips, safeguards.notices());
   }
 
   @Override
@@ -70,6 +69,6 @@ final class StreamsClients implements KafkaClientSupplier {
 
   /** Fails the open transactions, which would wait for a topic that is gone until they time out. */
   void cutOff() {
-    producers.values().forEach(producer -> producer.close(Duration.ZERO));
+    producers.values().forEach(ChangelogProducer::cutOff);
   }
 }

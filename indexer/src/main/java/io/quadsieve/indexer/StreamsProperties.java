@@ -19,6 +19,9 @@ final class StreamsProperties {
   /** A thread holds a poll, a producer's buffer and a change, each as large as a record can be. */
   private static final long HEAP_FOR_A_THREAD = 256L << 20;
 
+  /** Streams commits early when the open transactions of all threads together pass this. */
+  static final long UNCOMMITTED_BYTES = Math.min(Runtime.getRuntime().maxMemory() / 32, 64L << 20);
+
   private StreamsProperties() {}
 
   static Properties of(IndexerSettings settings, IndexDirectory directory, int shards) {
@@ -27,10 +30,7 @@ final class StreamsProperties {
     long heap = Runtime.getRuntime().maxMemory();
     int threads = (int) Math.min(Math.min(shards, cores / 2), heap / HEAP_FOR_A_THREAD);
     properties.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, Math.max(1, threads));
-    // Streams commits early when the writes of open transactions pass this, in all threads
-    // together.
-    properties.put(
-        StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, Math.min(heap / 32, 64L << 20));
+    properties.put(StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, UNCOMMITTED_BYTES);
     // Changes are queryable before they are committed, so this bounds only the replay after a
     // crash.
     properties.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);

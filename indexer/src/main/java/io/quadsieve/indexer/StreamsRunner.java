@@ -60,10 +60,12 @@ final class StreamsRunner {
     Optional<QuadsieveException> loss = safeguards.findLoss();
     loss.ifPresent(this::fail);
     if (loss.isPresent() || safeguards.callsForRestart()) {
-      // A stop without a commit still closes RocksDB, which then writes what it holds to disk.
       stopped = true;
-      instance.clients.cutOff();
-      streams().close(CLOSE_TIMEOUT);
+      // A stop without a commit still closes RocksDB, which then writes what it holds to disk.
+      if (loss.isPresent() || !streams().close(CLOSE_TIMEOUT)) {
+        instance.clients.cutOff();
+        streams().close(CLOSE_TIMEOUT);
+      }
     }
   }
 

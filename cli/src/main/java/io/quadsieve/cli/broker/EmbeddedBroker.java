@@ -183,6 +183,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     properties.put("group.initial.rebalance.delay.ms", "0");
     properties.put("group.min.session.timeout.ms", "1000");
     properties.put("controller.quorum.append.linger.ms", "0");
+    // A batch waits while its producer's last transaction is still ending. If it were turned away,
+    // the batches behind it would be logged as out of order.
+    properties.put("add.partitions.to.txn.retry.backoff.max.ms", "20000");
     // A node that was off for weeks must go on where it stopped.
     properties.put("offsets.retention.minutes", 20 * 365 * 24 * 60);
 

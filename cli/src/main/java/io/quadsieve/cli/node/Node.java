@@ -84,7 +84,9 @@ public final class Node implements AutoCloseable {
     bridge =
         keep(
             TextTopicBridge.start(
-                new BridgeSettings(kafka, settings.topics(), data.nodeId()), reader));
+                new BridgeSettings(kafka, settings.topics(), data.nodeId()),
+                reader,
+                new InputMemory(memory, Indexer.heapBytes(settings.shard()))));
     backend = wire(settings, reader, admin);
     http.attach(backend);
     // Opened early, but closed first: requests under way need the rest.
