@@ -1,3 +1,12 @@
+package io.quadsieve.cli.node;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quadsieve.core.memory.MemoryBudget;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
 class InputMemoryTest {
   private final MemoryBudget budget = new MemoryBudget(600);
 

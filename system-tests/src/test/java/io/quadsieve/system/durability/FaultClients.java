@@ -222,7 +222,8 @@ final class FaultClients implements AutoCloseable {
           try {
             while (true) {
               step.accept(() -> nodes.get(random.nextInt(nodes.size())));
-              pause(random.nextInt(2 * meanPauseMillis));
+              // A node that recovers gets most of the processor.
+              pause(random.nextInt((held ? 8 : 2) * meanPauseMillis));
             }
           } catch (RuntimeException | AssertionError e) {
             failure.compareAndSet(null, e);

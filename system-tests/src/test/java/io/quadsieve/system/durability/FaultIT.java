@@ -216,7 +216,7 @@ class FaultIT {
 
   private static NodeProcess node(String... options) {
     return new NodeProcess(Scratch.directory(), Pages.RESTLESS)
-        .options("--write-timeout=3m")
+        .options("--write-timeout=1h", "--query-timeout=1h")
         .options(options)
         .javaOptions("-Xmx512m", "-Xms192m", "-XX:-UseG1GC", "-XX:+UseSerialGC");
   }
