@@ -197,7 +197,8 @@ final class RequestOptions {
             .withSpill(querySpill)
             .withFilters(filters)
             .withClusterSecret(new ClusterSecret(clusterSecret != null ? clusterSecret : readToken))
-            .withAllowedServices(allowedServices);
+            .withAllowedServices(allowedServices)
+            .withLikeFuseki(likeFuseki());
     return queryMemory == null
         ? settings
         : settings.withMemory(queryMemory, Math.max(queryMemory, settings.totalMemory()));

@@ -30,6 +30,7 @@ record QuerySpec(
     output.number(query.operation() + 1L);
     writeGraphs(dataset.defaultGraphs(), output);
     writeGraphs(dataset.namedGraphs(), output);
+    output.flag(dataset.propertyFunctions());
     output.text(now.toString());
     output.number(Math.max(0, timeout.toMillis()));
     output.number(parties.size());
@@ -40,7 +41,7 @@ record QuerySpec(
     return new QuerySpec(
         input.text(),
         readQuery(input, recent),
-        new DatasetDescription(readGraphs(input), readGraphs(input)),
+        new DatasetDescription(readGraphs(input), readGraphs(input), input.flag()),
         Instant.parse(input.text()),
         Duration.ofMillis(input.number()),
         input.list(() -> readShards(input, shardCount)));

@@ -64,9 +64,13 @@ public final class QueryEngine implements AutoCloseable {
     return ParsedQuery.parse(text, base);
   }
 
-  /** As {@link #parse}, but a text that came lately is neither parsed nor planned again. */
+  /**
+   * As {@link #parse}, in this node's grammar. A text that came lately is neither parsed nor
+   * planned again.
+   */
   public Query recall(String text, String base) {
-    return preparer.recent().parse(text, base);
+    ParsedQuery query = preparer.recent().parse(text, base);
+    return settings.likeFuseki() ? query : query.requireUsualGrammar();
   }
 
   /** This node's part in queries that span several. */
@@ -90,7 +94,8 @@ public final class QueryEngine implements AutoCloseable {
 
   /** The same with a time limit of its own. */
   public Execution start(Query query, DatasetDescription dataset, Duration timeout) {
-    return new Execution(coordinator.prepare(query, dataset, timeout));
+    return new Execution(
+        coordinator.prepare(query, dataset.withPropertyFunctions(settings.likeFuseki()), timeout));
   }
 
   /** Every quad, for {@link Execution#quads}. */

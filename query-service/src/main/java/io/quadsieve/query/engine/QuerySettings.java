@@ -19,6 +19,7 @@ import java.util.List;
  * @param forkAfter how long a block runs on one thread before others join in
  * @param shardWait how long a query waits for a shard that has no ready owner
  * @param clusterSecret what nodes show each other
+ * @param likeFuseki whether queries have Jena's property functions and its whole grammar
  */
 public record QuerySettings(
     boolean unionDefaultGraph,
@@ -31,7 +32,8 @@ public record QuerySettings(
     int parallelism,
     Duration forkAfter,
     Duration shardWait,
-    ClusterSecret clusterSecret) {
+    ClusterSecret clusterSecret,
+    boolean likeFuseki) {
 
   public QuerySettings {
     allowedServices = List.copyOf(allowedServices);
@@ -53,7 +55,8 @@ public record QuerySettings(
         Runtime.getRuntime().availableProcessors(),
         Duration.ofMillis(1),
         Duration.ofSeconds(5),
-        ClusterSecret.NONE);
+        ClusterSecret.NONE,
+        false);
   }
 
   public QuerySettings withUnionDefaultGraph(boolean value) {
@@ -68,7 +71,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withTimeout(Duration value) {
@@ -83,7 +87,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withMemory(long perQuery, long total) {
@@ -98,7 +103,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withSpill(long value) {
@@ -113,7 +119,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withFilters(FilterLevel value) {
@@ -128,7 +135,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withAllowedServices(List<String> value) {
@@ -143,7 +151,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withParallelism(int threads, Duration after) {
@@ -158,7 +167,8 @@ public record QuerySettings(
         threads,
         after,
         shardWait,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withShardWait(Duration value) {
@@ -173,7 +183,8 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         value,
-        clusterSecret);
+        clusterSecret,
+        likeFuseki);
   }
 
   public QuerySettings withClusterSecret(ClusterSecret value) {
@@ -188,6 +199,23 @@ public record QuerySettings(
         parallelism,
         forkAfter,
         shardWait,
+        value,
+        likeFuseki);
+  }
+
+  public QuerySettings withLikeFuseki(boolean value) {
+    return new QuerySettings(
+        unionDefaultGraph,
+        timeout,
+        queryMemory,
+        totalMemory,
+        spill,
+        filters,
+        allowedServices,
+        parallelism,
+        forkAfter,
+        shardWait,
+        clusterSecret,
         value);
   }
 }

@@ -56,6 +56,7 @@ final class QueryRoute implements Route {
               : Format.negotiate(exchange, formats(query));
       try (Execution execution = start(query, exchange.parameters())) {
         place.onAbandon(execution::cancel);
+        execution.warnings().forEach(exchange::warn);
         write(query, execution, format, exchange.respond(format.contentType()));
       }
     }
@@ -67,6 +68,7 @@ final class QueryRoute implements Route {
     try (RunningQueries.Place place = running.enter(exchange);
         Execution execution = start(parse(text, exchange), exchange.parameters())) {
       place.onAbandon(execution::cancel);
+      execution.warnings().forEach(exchange::warn);
       exchange.respondJson(
           analyzes(exchange.parameters()) ? execution.analyze() : execution.explain());
     }
@@ -84,7 +86,7 @@ final class QueryRoute implements Route {
     return switch (query.queryType()) {
       case SELECT -> Format.FOR_ROWS;
       case ASK -> Format.FOR_TRUTH;
-      default -> Format.FOR_TRIPLES;
+      default -> query.isConstructQuad() ? Format.FOR_QUADS : Format.FOR_TRIPLES;
     };
   }
 
@@ -100,7 +102,13 @@ final class QueryRoute implements Route {
       default -> {
         StatementWriter out =
             StatementWriter.open(format.lang(), body, query.getPrefixMapping().getNsPrefixMap());
-        execution.triples(out::write);
+        execution.statements(
+            terms ->
+                out.write(
+                    terms.length > 3 ? terms[3] : null,
+                    Objects.requireNonNull(terms[0]),
+                    Objects.requireNonNull(terms[1]),
+                    Objects.requireNonNull(terms[2])));
         out.finish();
       }
     }

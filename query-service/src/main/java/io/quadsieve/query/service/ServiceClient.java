@@ -45,6 +45,9 @@ public final class ServiceClient implements Services {
 
   @Override
   public TableFunction call(ElementService service, List<Var> variables, int[] slots) {
+    if (allowed.isEmpty() && service.getServiceNode().isVariable()) {
+      throw new QuadsieveException(Fault.FORBIDDEN, "This node's allow-list for SERVICE is empty");
+    }
     return new Service(service, variables, slots, this);
   }
 

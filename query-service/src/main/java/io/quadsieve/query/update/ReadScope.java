@@ -21,7 +21,6 @@ import org.apache.jena.sparql.algebra.op.OpN;
 import org.apache.jena.sparql.algebra.op.OpOrder;
 import org.apache.jena.sparql.algebra.op.OpService;
 import org.apache.jena.sparql.algebra.op.OpTable;
-import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprFunction;
 import org.apache.jena.sparql.expr.ExprFunctionOp;
@@ -47,7 +46,7 @@ final class ReadScope {
   /** What a pattern reads, given what its default graph and its named graphs are made of. */
   static ReadScope of(Op pattern, ReadScope defaultGraph, ReadScope namedGraphs) {
     ReadScope scope = new ReadScope();
-    scope.new Walk(defaultGraph, namedGraphs).visit(pattern, defaultGraph);
+    scope.new Walk(namedGraphs).visit(pattern, defaultGraph);
     return scope;
   }
 
@@ -78,11 +77,10 @@ final class ReadScope {
   }
 
   private final class Walk {
-    private final ReadScope defaultGraph;
+
     private final ReadScope namedGraphs;
 
-    Walk(ReadScope defaultGraph, ReadScope namedGraphs) {
-      this.defaultGraph = defaultGraph;
+    Walk(ReadScope namedGraphs) {
       this.namedGraphs = namedGraphs;
     }
 
@@ -118,9 +116,7 @@ final class ReadScope {
         graphVariables.add(graph);
         return namedGraphs;
       }
-      if (Quad.isDefaultGraph(graph)) {
-        return defaultGraph;
-      }
+
       return WireTerms.scopeOf(List.of(graph));
     }
 

@@ -9,11 +9,34 @@ import org.jspecify.annotations.Nullable;
 /**
  * The stored graphs that make up a query's dataset. Nothing is ever fetched for a name.
  *
- * @param defaultGraphs those whose union is the default graph; null for all
+ * @param defaultGraphs those whose union is the default graph; null for all. {@link #UNION_GRAPH}
+ *     among them stands for all that have a name
  * @param namedGraphs those that GRAPH may match; null for all that have a name
+ * @param propertyFunctions whether the graphs also hold what Jena's property functions compute
  */
 public record DatasetDescription(
-    @Nullable List<Term> defaultGraphs, @Nullable List<Term> namedGraphs) {
+    @Nullable List<Term> defaultGraphs,
+    @Nullable List<Term> namedGraphs,
+    boolean propertyFunctions) {
+  /** Jena's name for the union of the named graphs. */
+  public static final Term UNION_GRAPH = Term.of(Term.Kind.IRI, "urn:x-arq:UnionGraph", "");
+
+  /** Jena's name for the graph that has none. */
+  public static final Term DEFAULT_GRAPH = Term.of(Term.Kind.IRI, "urn:x-arq:DefaultGraph", "");
+
+  public DatasetDescription {
+    if (defaultGraphs != null && defaultGraphs.contains(DEFAULT_GRAPH)) {
+      defaultGraphs =
+          defaultGraphs.stream()
+              .map(graph -> graph.equals(DEFAULT_GRAPH) ? Term.UNNAMED_GRAPH : graph)
+              .toList();
+    }
+  }
+
+  /** A dataset of stored triples alone. */
+  public DatasetDescription(@Nullable List<Term> defaultGraphs, @Nullable List<Term> namedGraphs) {
+    this(defaultGraphs, namedGraphs, false);
+  }
 
   /** With {@code union}, a query without FROM has all graphs as its default graph. */
   public static DatasetDescription of(Query query, boolean union) {
@@ -23,9 +46,20 @@ public record DatasetDescription(
     return new DatasetDescription(terms(query.getGraphURIs()), terms(query.getNamedGraphURIs()));
   }
 
+  /** Whether GRAPH with this name, which may be null, matches in a union of graphs. */
+  public static boolean isMerged(@Nullable Term name) {
+    return UNION_GRAPH.equals(name) || DEFAULT_GRAPH.equals(name);
+  }
+
+  public DatasetDescription withPropertyFunctions(boolean value) {
+    return new DatasetDescription(defaultGraphs, namedGraphs, value);
+  }
+
   /** The default graph, if it is exactly one stored graph. */
   public @Nullable Term soleDefaultGraph() {
-    return defaultGraphs != null && defaultGraphs.size() == 1 ? defaultGraphs.get(0) : null;
+    return defaultGraphs != null && defaultGraphs.size() == 1 && !isMerged(defaultGraphs.get(0))
+        ? defaultGraphs.get(0)
+        : null;
   }
 
   private static List<Term> terms(List<String> iris) {

@@ -3,7 +3,6 @@ package io.quadsieve.sparql.expression;
 import static io.quadsieve.sparql.expression.FunctionTable.FN;
 
 import io.quadsieve.sparql.value.TextValue;
-import io.quadsieve.sparql.value.Value;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.jena.sparql.expr.E_Regex;
@@ -12,26 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code REGEX} and {@code REPLACE}. */
 final class RegexFunctions {
-  /** The last pattern of one call, which is nearly always the pattern of the next row too. */
-  private static final class LastPattern {
-    private record Compiled(String text, String flags, @Nullable XpathRegex regex) {}
-
-    private volatile @Nullable Compiled last;
-
-    @Nullable XpathRegex of(Value pattern, Value options) {
-      String text = TextFunctions.plain(pattern);
-      String flags = TextFunctions.plain(options);
-      if (text == null || flags == null) {
-        return null;
-      }
-      Compiled known = last;
-      if (known == null || !known.text().equals(text) || !known.flags().equals(flags)) {
-        known = new Compiled(text, flags, XpathRegex.compile(text, flags));
-        last = known;
-      }
-      return known.regex();
-    }
-  }
 
   private static final FunctionDefinition MATCHES =
       new FunctionDefinition(2, 3, RegexFunctions::matches);
@@ -110,8 +89,8 @@ final class RegexFunctions {
     LastPattern last = new LastPattern();
     Function<Bindings, @Nullable XpathRegex> compiler =
         row -> {
-          Value text = pattern.on(row);
-          Value options = flags.on(row);
+          String text = TextFunctions.plain(pattern.on(row));
+          String options = TextFunctions.plain(flags.on(row));
           return text == null || options == null ? null : last.of(text, options);
         };
     if (pattern instanceof Computation.Fixed && flags instanceof Computation.Fixed) {

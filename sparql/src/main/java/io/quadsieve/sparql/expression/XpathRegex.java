@@ -57,12 +57,17 @@ final class XpathRegex {
     BooleanValue quick = shortcut == null ? null : shortcut.isFoundIn(text);
     return quick != null
         ? quick
-        : withEnoughStack(() -> BooleanValue.of(matcher(text.text(), row).find()), row);
+        : withEnoughStack(() -> BooleanValue.of(matcher(text.text(), row).find()), row::checkTime);
   }
 
   /** Null if the replacement is not valid, or if the pattern matches the empty string. */
   @Nullable Value replace(TextValue text, String replacement, Bindings row) {
-    return withEnoughStack(() -> replaceAll(text, replacement, row), row);
+    return withEnoughStack(() -> replaceAll(text, replacement, row), row::checkTime);
+  }
+
+  @Nullable List<String> split(String text, Runnable checkTime) {
+    return withEnoughStack(
+        () -> List.of(pattern.split(new WatchedText(text, checkTime), 0)), checkTime);
   }
 
   private @Nullable Value replaceAll(TextValue text, String replacement, Bindings row) {
@@ -85,20 +90,20 @@ final class XpathRegex {
   }
 
   private Matcher matcher(String text, Bindings row) {
-    return pattern.matcher(new WatchedText(text, row));
+    return pattern.matcher(new WatchedText(text, row::checkTime));
   }
 
-  private static @Nullable Value withEnoughStack(Supplier<@Nullable Value> match, Bindings row) {
+  private static <T> @Nullable T withEnoughStack(Supplier<@Nullable T> match, Runnable checkTime) {
     try {
       return match.get();
     } catch (StackOverflowError e) {
-      row.checkTime();
+      checkTime.run();
       return onDeepStack(match);
     }
   }
 
   /** The caller waits, so the row is still used by one thread at a time. */
-  private static @Nullable Value onDeepStack(Supplier<@Nullable Value> match) {
+  private static <T> @Nullable T onDeepStack(Supplier<@Nullable T> match) {
     try {
       return CompletableFuture.supplyAsync(
               match, task -> new Thread(null, task, "deep-regex", DEEP_STACK_BYTES).start())
@@ -114,12 +119,12 @@ final class XpathRegex {
   /** Counts the matcher's steps, since a pattern that backtracks could run for years. */
   private static final class WatchedText implements CharSequence {
     private final String text;
-    private final Bindings row;
+    private final Runnable checkTime;
     private int steps;
 
-    WatchedText(String text, Bindings row) {
+    WatchedText(String text, Runnable checkTime) {
       this.text = text;
-      this.row = row;
+      this.checkTime = checkTime;
     }
 
     @Override
@@ -145,7 +150,7 @@ final class XpathRegex {
 
     private void step() {
       if (++steps % STEPS_BETWEEN_CHECKS == 0) {
-        row.checkTime();
+        checkTime.run();
       }
     }
   }

@@ -24,11 +24,12 @@ public final class CallOperator extends Operator {
   @Override
   protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
     Output output = new Output(lane, sink);
+    TableFunction running = lane.query().shared(this, TableFunction.class, function::forOneQuery);
     boolean[] more = {true};
     for (int row = 0; more[0] && row < seeds.size(); row++) {
       int seed = row;
       @Nullable Term[] given = given(lane, seeds, seed);
-      function.call(
+      running.call(
           given,
           lane.budget(),
           terms -> {

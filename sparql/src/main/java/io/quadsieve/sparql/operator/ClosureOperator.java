@@ -12,6 +12,7 @@ import io.quadsieve.sparql.runtime.Operator;
 import io.quadsieve.sparql.runtime.Output;
 import io.quadsieve.sparql.runtime.RowTable;
 import io.quadsieve.sparql.runtime.Sink;
+import io.quadsieve.sparql.value.IntegerValue;
 import java.util.List;
 import java.util.function.IntPredicate;
 
@@ -123,7 +124,7 @@ public final class ClosureOperator extends Operator {
     boolean more = true;
     for (int from = 0, count = 16; more && from < seeds.size(); ) {
       int to = Math.min(seeds.size(), from + count);
-      try (RowTable reached = new RowTable(lane.budget(), PURPOSE, 2, 0)) {
+      try (RowTable reached = new RowTable(lane.budget(), PURPOSE, 2, counts() ? 1 : 0)) {
         more = new Search(lane, seeds, forward, reached, output).run(from, to);
         count =
             (int)
@@ -167,10 +168,10 @@ public final class ClosureOperator extends Operator {
       Batch frontier = new Batch(seeds.width());
       for (int seed = from; seed < to; seed++) {
         long start = end(lane, origin, seeds, seed);
-        if (path.mayBeEmpty() && !reach(seed, start)) {
+        if (path.mayBeEmpty() && !reach(seed, start, 0)) {
           return false;
         }
-        enqueue(frontier, seed, start);
+        enqueue(frontier, seed, start, 0);
       }
       for (int next = reached.size(); frontier.size() > 0; ) {
         if (!edges.match(lane, frontier, new Demand(Slots.of(far), true), this::reachAll)) {
@@ -180,35 +181,46 @@ public final class ClosureOperator extends Operator {
         for (;
             path.repeats() && next < reached.size() && frontier.size() < Output.MOST_ROWS;
             next++) {
-          enqueue(frontier, Ids.index(reached.key(next, 0)), reached.key(next, 1));
+          enqueue(
+              frontier,
+              Ids.index(reached.key(next, 0)),
+              reached.key(next, 1),
+              counts() ? (int) reached.field(next, 0) : 0);
         }
       }
       return true;
     }
 
-    private void enqueue(Batch frontier, int seed, long node) {
+    private void enqueue(Batch frontier, int seed, long node, int steps) {
       if (!arrived[seed]) {
         int row = surroundings.addSeed(seeds, seed, frontier);
         frontier.set(row, edges.tag(), Ids.ofIndex(seed));
         frontier.set(row, near, node);
+        if (counts()) {
+          frontier.set(row, path.steps(), Ids.ofIndex(steps));
+        }
       }
     }
 
     private boolean reachAll(Batch rows) {
       for (int row = 0; row < rows.size(); row++) {
-        if (!reach(Ids.index(rows.get(row, edges.tag())), rows.get(row, far))) {
+        int steps = counts() ? Ids.index(rows.get(row, path.steps())) + 1 : 0;
+        if (!reach(Ids.index(rows.get(row, edges.tag())), rows.get(row, far), steps)) {
           return false;
         }
       }
       return true;
     }
 
-    private boolean reach(int seed, long node) {
+    private boolean reach(int seed, long node, int steps) {
       lane.tick(3);
       pair[0] = Ids.ofIndex(seed);
       pair[1] = node;
       if (arrived[seed] || !reached.isNew(lane.terms(), pair)) {
         return true;
+      }
+      if (counts()) {
+        reached.setField(reached.size() - 1, 0, steps);
       }
       long target = end(lane, goal, seeds, seed);
       arrived[seed] = target != Ids.UNBOUND && lane.terms().same(target, node);
@@ -219,8 +231,15 @@ public final class ClosureOperator extends Operator {
       if (target == Ids.UNBOUND) {
         output.rows().set(added, goal.slot(), node);
       }
+      if (counts()) {
+        output.rows().set(added, path.steps(), lane.terms().idOf(IntegerValue.of(steps).term()));
+      }
       return output.added();
     }
+  }
+
+  private boolean counts() {
+    return path.steps() >= 0;
   }
 
   private static long end(Lane lane, Position end, Batch seeds, int row) {

@@ -14,8 +14,8 @@ final class ExchangePlacement {
   }
 
   private static Plan place(Plan plan, boolean inGraph) {
-    if (plan instanceof Plan.InGraph) {
-      return new Plan.Exchange(plan.map(input -> place(input, true)), false);
+    if (plan instanceof Plan.InGraph block) {
+      return new Plan.Exchange(plan.map(input -> place(input, true)), block.isMerged());
     }
     if (!inGraph && (plan instanceof Plan.Match || plan instanceof Plan.Prune)) {
       return new Plan.Exchange(plan, true);

@@ -6,6 +6,8 @@ import java.util.function.BiFunction;
 /** The passes, in the order in which they run. */
 public enum Pass {
   EXPAND_PATHS(PathExpansion::apply),
+  EXPAND_PROPERTY_FUNCTIONS(PropertyFunctions::apply),
+  JOIN_ARGUMENTS((plan, planning) -> ArgumentJoins.apply(plan)),
   FOLD_CONSTANTS((plan, planning) -> ConstantFolding.apply(plan)),
   FIND_SEMI_JOINS((plan, planning) -> SemiJoins.apply(plan)),
   PUSH_FILTERS((plan, planning) -> FilterPushdown.apply(plan)),

@@ -90,7 +90,8 @@ record PathExpansion(Variables variables) {
           to.slot(),
           expand(from, ((P_Path1) path).getSubPath(), to),
           nodes,
-          false);
+          false,
+          -1);
     }
     throw new QuadsieveException(Fault.BAD_INPUT, "Not a SPARQL 1.1 path: " + path);
   }
@@ -115,7 +116,8 @@ record PathExpansion(Variables variables) {
                     path.to(),
                     path.edges(),
                     path.nodes(),
-                    true)
+                    true,
+                    path.steps())
                 : operand);
   }
 

@@ -2,11 +2,19 @@ package io.quadsieve.sparql.pass;
 
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.plan.Variables;
+import java.util.LinkedHashSet;
+import java.util.Set;
 
 /**
  * What the passes know besides the plan. None of it is data, so a query gets the same plan on every
  * node and the plan can be kept.
  *
  * @param distributed whether some shards are on other nodes
+ * @param warnings takes what the query asks for and will not get
  */
-public record Planning(Variables variables, DatasetDescription dataset, boolean distributed) {}
+public record Planning(
+    Variables variables, DatasetDescription dataset, boolean distributed, Set<String> warnings) {
+  public Planning(Variables variables, DatasetDescription dataset, boolean distributed) {
+    this(variables, dataset, distributed, new LinkedHashSet<>());
+  }
+}

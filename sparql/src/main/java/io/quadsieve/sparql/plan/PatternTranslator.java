@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.sparql.algebra.AlgebraGenerator;
@@ -20,6 +21,7 @@ import org.apache.jena.sparql.algebra.op.OpFilter;
 import org.apache.jena.sparql.algebra.op.OpGraph;
 import org.apache.jena.sparql.algebra.op.OpJoin;
 import org.apache.jena.sparql.algebra.op.OpLabel;
+import org.apache.jena.sparql.algebra.op.OpLateral;
 import org.apache.jena.sparql.algebra.op.OpLeftJoin;
 import org.apache.jena.sparql.algebra.op.OpMinus;
 import org.apache.jena.sparql.algebra.op.OpPath;
@@ -89,6 +91,9 @@ record PatternTranslator(Scope scope, Services services) {
     if (op instanceof OpLeftJoin leftJoin) {
       return leftJoin(leftJoin);
     }
+    if (op instanceof OpLateral lateral) {
+      return new Plan.Lateral(translate(lateral.getLeft()), translate(lateral.getRight()));
+    }
     if (op instanceof OpMinus minus) {
       return new Plan.Minus(translate(minus.getLeft()), translate(minus.getRight()));
     }
@@ -108,8 +113,12 @@ record PatternTranslator(Scope scope, Services services) {
     }
     if (op instanceof OpLabel label && label.getObject() instanceof ElementService service) {
       List<Var> variables =
-          PatternVars.vars(service.getElement()).stream()
-              .filter(each -> Var.isNamedVar(each))
+          Stream.concat(
+                  PatternVars.vars(service.getElement()).stream(),
+                  Stream.of(service.getServiceNode()))
+              .filter(Var::isNamedVar)
+              .map(Var::alloc)
+              .distinct()
               .toList();
       return new Plan.Call(services.call(service, variables, scope.slots(variables)));
     }

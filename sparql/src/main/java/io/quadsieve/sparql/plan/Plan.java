@@ -1,6 +1,7 @@
 package io.quadsieve.sparql.plan;
 
 import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -43,6 +44,11 @@ public sealed interface Plan {
   /** Every variable that occurs in the node or below it. */
   default Slots mentioned() {
     return Slots.union(inputs(), Plan::mentioned).plus(own());
+  }
+
+  /** The arguments of table functions below that only the rest of the query can bind. */
+  default Slots required() {
+    return Slots.union(inputs(), Plan::required);
   }
 
   /** A node without inputs that binds all the variables that it names. */
@@ -100,6 +106,12 @@ public sealed interface Plan {
     }
 
     @Override
+    default Slots required() {
+      Slots right = right().required();
+      return left().required().plus(right.isEmpty() ? right : right.minus(left().possible()));
+    }
+
+    @Override
     default Plan map(UnaryOperator<Plan> rewrite) {
       return with(rewrite.apply(left()), rewrite.apply(right()), conditions());
     }
@@ -140,6 +152,11 @@ public sealed interface Plan {
     public Slots certain() {
       return function.certain();
     }
+
+    @Override
+    public Slots required() {
+      return function.required();
+    }
   }
 
   /** Rows of constants, with null for UNDEF. */
@@ -178,6 +195,7 @@ public sealed interface Plan {
    * @param edges one step, from the slot {@code from} to the slot {@code to}
    * @param nodes binds {@code from} to each subject and object of the active graph
    * @param anchored whether the join around it makes sure that an end is a node of the graph
+   * @param steps a slot of its own for the length of the shortest path, or -1
    */
   record Closure(
       Position subject,
@@ -188,7 +206,8 @@ public sealed interface Plan {
       int to,
       Plan edges,
       Plan nodes,
-      boolean anchored)
+      boolean anchored,
+      int steps)
       implements Plan {
     @Override
     public List<Plan> inputs() {
@@ -206,12 +225,13 @@ public sealed interface Plan {
           to,
           rewrite.apply(edges),
           rewrite.apply(nodes),
-          anchored);
+          anchored,
+          steps);
     }
 
     @Override
     public Slots own() {
-      return Slots.of(subject.slot(), object.slot());
+      return Slots.of(subject.slot(), object.slot(), steps);
     }
 
     @Override
@@ -425,6 +445,11 @@ public sealed interface Plan {
 
   /** The input in each graph that the name matches. Unless {@code named}, in the default graph. */
   record InGraph(Position name, boolean named, Plan input) implements Unary {
+    /** Whether the name stands for a union of graphs, in which a triple counts once. */
+    public boolean isMerged() {
+      return DatasetDescription.isMerged(name.constant());
+    }
+
     @Override
     public Unary on(Plan input) {
       return new InGraph(name, named, input);

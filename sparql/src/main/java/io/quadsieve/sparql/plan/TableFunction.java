@@ -19,6 +19,16 @@ public interface TableFunction {
   /** Whether its rows depend on the terms it is given. If not, it is called once for a query. */
   boolean takesArguments();
 
+  /** The columns that other patterns must bind before it is called. */
+  default Slots required() {
+    return Slots.NONE;
+  }
+
+  /** The same function for one query, during which it may remember its rows. */
+  default TableFunction forOneQuery() {
+    return this;
+  }
+
   /**
    * About how many rows a call gives. Infinity says that an argument is missing, and makes a join
    * run its other operands first.

@@ -27,7 +27,10 @@ public final class Translator {
     Scope scope = new Scope(variables);
     Set<Var> columns = new LinkedHashSet<>();
     if (query.isConstructType()) {
-      VarUtils.addVarsTriples(columns, query.getConstructTemplate().getTriples());
+      query
+          .getConstructTemplate()
+          .getQuads()
+          .forEach(quad -> VarUtils.addVarsFromQuad(columns, quad));
     } else if (!query.isAskType()) {
       columns.addAll(query.getProjectVars());
     }

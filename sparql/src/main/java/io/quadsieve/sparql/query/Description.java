@@ -10,6 +10,7 @@ import io.quadsieve.sparql.runtime.Output;
 import io.quadsieve.sparql.runtime.RowTable;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * DESCRIBE: a resource's triples from every graph of the dataset, and those of the blank nodes that
@@ -45,7 +46,7 @@ final class Description implements AutoCloseable {
   }
 
   /** Returns the number of resources that it described. */
-  int write(Consumer<Term[]> sink) {
+  int write(Consumer<@Nullable Term[]> sink) {
     int[] slots = statements.slots();
     long[] ids = new long[3];
     Term[] triple = new Term[3];

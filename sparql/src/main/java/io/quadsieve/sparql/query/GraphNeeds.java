@@ -25,7 +25,7 @@ record GraphNeeds(Term graph, DatasetDescription dataset) {
       Slots confined = others.plus(confinedBy(block.input()));
       boolean matches =
           name.slot() < 0 ? graph.equals(name.constant()) : !confined.has(name.slot());
-      if (matches && (!block.named() || isNamed())) {
+      if (block.isMerged() ? isMergedInto(name) : matches && (!block.named() || isNamed())) {
         return true;
       }
     }
@@ -53,11 +53,19 @@ record GraphNeeds(Term graph, DatasetDescription dataset) {
     return plan instanceof Plan.Join ? Slots.union(plan.inputs(), this::confinedBy) : Slots.NONE;
   }
 
+  private boolean isMergedInto(Position name) {
+    return DatasetDescription.UNION_GRAPH.equals(name.constant())
+        ? isNamed()
+        : isIn(dataset.defaultGraphs());
+  }
+
   private boolean isNamed() {
     return !graph.equals(Term.UNNAMED_GRAPH) && isIn(dataset.namedGraphs());
   }
 
   private boolean isIn(@Nullable List<Term> listed) {
-    return listed == null || listed.contains(graph);
+    return listed == null
+        || listed.contains(graph)
+        || (listed.contains(DatasetDescription.UNION_GRAPH) && !graph.equals(Term.UNNAMED_GRAPH));
   }
 }

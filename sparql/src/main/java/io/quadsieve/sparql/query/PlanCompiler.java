@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.query;
 
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.expression.Aggregation;
 import io.quadsieve.sparql.operator.AdaptiveJoin;
 import io.quadsieve.sparql.operator.AggregateOperator;
@@ -382,6 +383,13 @@ final class PlanCompiler {
               ? prune.requirement()
               : prune.requirement().underSubstitution();
       input = prune.input();
+    }
+    if (block.isMerged()) {
+      return new TripleScan(
+          ((Plan.Match) input).patterns().get(0),
+          -1,
+          block.input() instanceof Plan.Prune,
+          DatasetDescription.UNION_GRAPH.equals(block.name().constant()));
     }
     int name = block.name().slot();
     Operator shortcut = null;

@@ -11,6 +11,7 @@ import io.quadsieve.sparql.plan.Translator;
 import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Operator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryFactory;
 import org.apache.jena.sparql.core.Var;
@@ -73,7 +74,7 @@ public record PreparedQuery(
         variables,
         compiler.exchanges(),
         compiler.nestsExchanges(),
-        compiler.warnings(),
+        Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
         statements);
   }
 

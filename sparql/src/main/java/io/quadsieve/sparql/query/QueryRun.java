@@ -81,12 +81,14 @@ public final class QueryRun {
     return !run(new Lane(context), Demand.PRESENCE, rows -> false);
   }
 
-  /** Passes on subject, predicate and object for a CONSTRUCT or DESCRIBE. The array is reused. */
-  public void triples(Consumer<Term[]> sink) {
+  /**
+   * Passes on subject, predicate and object for a CONSTRUCT or DESCRIBE. The array is reused. For a
+   * template with GRAPH it also has the graph, which is null for the default one.
+   */
+  public void triples(Consumer<@Nullable Term[]> sink) {
     Lane lane = new Lane(context);
     if (query.isConstructType()) {
-      try (Template template =
-          new Template(query.getConstructTemplate().getTriples(), prepared, lane, sink)) {
+      try (Template template = new Template(query, prepared, lane, sink)) {
         run(lane, template.demand(), template);
       }
     } else {

@@ -60,9 +60,14 @@ final class Scoping {
 
   /** Whether it can run only on seeds that give a table function its arguments. */
   static boolean needsArguments(Plan plan) {
+    return !plan.required().isEmpty() || takesAnyArgument(plan);
+  }
+
+  /** Whether a function below uses what it is given, without saying what it requires. */
+  private static boolean takesAnyArgument(Plan plan) {
     return plan instanceof Plan.Call call
-        ? call.function().takesArguments()
-        : plan.inputs().stream().anyMatch(Scoping::needsArguments);
+        ? call.function().takesArguments() && call.required().isEmpty()
+        : plan.inputs().stream().anyMatch(Scoping::takesAnyArgument);
   }
 
   /** Whether its rows come in the order of an ORDER BY. */

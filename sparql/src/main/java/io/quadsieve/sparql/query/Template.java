@@ -1,6 +1,7 @@
 package io.quadsieve.sparql.query;
 
 import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.runtime.Batch;
 import io.quadsieve.sparql.runtime.Demand;
@@ -17,11 +18,12 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
-import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.sparql.core.Quad;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills the template of a CONSTRUCT with each solution, and passes on each triple once. When
+ * Fills the template of a CONSTRUCT with each solution, and passes on each statement once. When
  * remembering them would take half of the query's memory, it lets repeats through instead: they
  * describe the same graph.
  */
@@ -29,7 +31,7 @@ final class Template implements Sink, AutoCloseable {
   private static final int TRIPLE_BYTES = 64;
 
   private final Lane lane;
-  private final Consumer<Term[]> sink;
+  private final Consumer<@Nullable Term[]> sink;
   private final int[] slots;
   private final int blankNodes;
 
@@ -43,17 +45,29 @@ final class Template implements Sink, AutoCloseable {
   private final int[] places;
 
   private final RowTable seen;
-  private final long[] key = new long[3];
-  private final Term[] triple = new Term[3];
+  private final long[] key;
 
-  Template(List<Triple> triples, PreparedQuery prepared, Lane lane, Consumer<Term[]> sink) {
+  /** Subject, predicate and object. A template with GRAPH adds the graph, or null for none. */
+  private final @Nullable Term[] statement;
+
+  Template(Query query, PreparedQuery prepared, Lane lane, Consumer<@Nullable Term[]> sink) {
+    int width = query.isConstructQuad() ? 4 : 3;
+    key = new long[width];
+    statement = new Term[width];
     this.lane = lane;
     this.sink = sink;
     slots = prepared.slots();
     List<Node> nodes =
-        triples.stream()
+        query.getConstructTemplate().getQuads().stream()
             .distinct()
-            .flatMap(each -> Stream.of(each.getSubject(), each.getPredicate(), each.getObject()))
+            .flatMap(
+                each ->
+                    Stream.of(
+                            each.getSubject(),
+                            each.getPredicate(),
+                            each.getObject(),
+                            each.isDefaultGraph() ? Quad.defaultGraphIRI : each.getGraph())
+                        .limit(width))
             .toList();
     Map<Node, Integer> indexes = new HashMap<>();
     prepared.columns().forEach(variable -> indexes.put(variable, indexes.size()));
@@ -65,7 +79,7 @@ final class Template implements Sink, AutoCloseable {
         (node, index) -> terms[index] = index < slots.length + blankNodes ? null : Term.of(node));
     ids = Arrays.stream(terms).mapToLong(lane.terms()::idOf).toArray();
     places = nodes.stream().mapToInt(node -> Objects.requireNonNull(indexes.get(node))).toArray();
-    seen = new RowTable(lane.budget(), "for the result graph", 3, 0);
+    seen = new RowTable(lane.budget(), "for the result graph", width, 0);
   }
 
   Demand demand() {
@@ -83,7 +97,7 @@ final class Template implements Sink, AutoCloseable {
         for (int i = 0; i < blankNodes; i++) {
           terms[slots.length + i] = Term.of(NodeFactory.createBlankNode());
         }
-        for (int place = 0; place < places.length; place += 3) {
+        for (int place = 0; place < places.length; place += key.length) {
           fill(place);
         }
       }
@@ -91,25 +105,25 @@ final class Template implements Sink, AutoCloseable {
     return true;
   }
 
-  /** Leaves out what is not an RDF triple. */
+  /** Leaves out what is not an RDF statement. */
   private void fill(int start) {
     lane.tick(1);
     boolean fresh = false;
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < key.length; k++) {
       Term term = terms[places[start + k]];
       if (term == null
-          || (k < 2
+          || (k != 2
               && term.kind() != Term.Kind.IRI
               && (k == 1 || term.kind() != Term.Kind.BLANK))) {
         return;
       }
-      triple[k] = term;
+      statement[k] = k == 3 && term.equals(DatasetDescription.DEFAULT_GRAPH) ? null : term;
       key[k] = ids[places[start + k]];
       fresh |= key[k] == Ids.UNBOUND;
     }
     boolean full = (long) seen.size() * TRIPLE_BYTES > lane.budget().memoryLimit() / 2;
     if (fresh || (full ? seen.find(lane.terms(), key) < 0 : seen.isNew(lane.terms(), key))) {
-      sink.accept(triple);
+      sink.accept(statement);
     }
   }
 

@@ -64,7 +64,7 @@ final class Copies implements AutoCloseable {
   }
 
   /** Whether a triple, in node ids of a source that is not its owner, has no copy that passes. */
-  boolean admits(Lane lane, Source source, long[] nodeIds, Source owner) {
+  boolean admits(Lane lane, TripleScan scan, Source source, long[] nodeIds, Source owner) {
     lane.tick(Lane.SEEK);
     TermCache terms = lane.terms();
     long[] ids = {
@@ -76,7 +76,8 @@ final class Copies implements AutoCloseable {
                 .firstHolder(
                     terms.nodeId(owner, ids[0]),
                     terms.nodeId(owner, ids[1]),
-                    terms.nodeId(owner, ids[2]))
+                    terms.nodeId(owner, ids[2]),
+                    scan.graphsIn(owner))
             != Dictionary.ABSENT) {
       return false;
     }

@@ -75,9 +75,8 @@ final class GroupReader {
     return graphs;
   }
 
-  /** The name of the first graph of the default graph to hold the triple, or ABSENT. */
-  long firstHolder(long subject, long predicate, long object) {
-    BitSet graphs = source.defaultGraphs();
+  /** The name of the first of the graphs, or with null of all, to hold the triple; else ABSENT. */
+  long firstHolder(long subject, long predicate, long object, @Nullable BitSet graphs) {
     for (long left = across.seek(subject, predicate, object); left > 0 && across.next(); left--) {
       if (graphs == null || graphs.get(graphOf(across))) {
         return across.graph();

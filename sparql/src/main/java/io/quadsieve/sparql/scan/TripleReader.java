@@ -297,7 +297,8 @@ final class TripleReader {
         firstLayer = first ? (midway ? 0 : cursor.layer()) : firstLayer;
         // Copies lie side by side, but for those in an earlier layer or in another lane's piece.
         if (((first && midway) || cursor.layer() != firstLayer)
-            && part.reader.firstHolder(current[0], current[1], current[2]) != cursor.graph()) {
+            && part.reader.firstHolder(current[0], current[1], current[2], part.graphs)
+                != cursor.graph()) {
           continue;
         }
       }
@@ -309,7 +310,8 @@ final class TripleReader {
           owner = copies.owner(lane.terms().hash(Ids.stored(part.source, telling)), part.source);
         }
         if (owner != part.source.index()
-            && !copies.admits(lane, part.source, current, lane.query().sources().get(owner))) {
+            && !copies.admits(
+                lane, scan, part.source, current, lane.query().sources().get(owner))) {
           continue;
         }
       }

@@ -31,7 +31,15 @@ public final class TripleScan extends Operator {
 
   final boolean prunes;
 
+  /** Whether it reads the named graphs, rather than those of the default graph. */
+  private final boolean named;
+
   public TripleScan(TriplePattern pattern, int nameSlot, boolean prunes) {
+    this(pattern, nameSlot, prunes, nameSlot >= 0);
+  }
+
+  public TripleScan(TriplePattern pattern, int nameSlot, boolean prunes, boolean named) {
+    this.named = named;
     this.pattern = pattern;
     this.nameSlot = nameSlot;
     this.prunes = prunes;
@@ -90,9 +98,10 @@ public final class TripleScan extends Operator {
 
   /** The graphs that it reads; null if the dataset leaves none out. */
   @Nullable BitSet graphsIn(Source source) {
-    return nameSlot < 0
-        ? source.defaultGraphs()
-        : source.seesAllNamedGraphs() ? null : source.namedGraphs();
+    if (!named) {
+      return source.defaultGraphs();
+    }
+    return nameSlot >= 0 && source.seesAllNamedGraphs() ? null : source.namedGraphs();
   }
 
   boolean isInScope(Source source) {

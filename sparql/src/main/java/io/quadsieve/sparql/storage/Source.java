@@ -122,7 +122,11 @@ public final class Source {
   public @Nullable BitSet defaultGraphs() {
     List<Term> listed = dataset.defaultGraphs();
     if (listed != null && merged == null) {
-      merged = slotsOf(listed);
+      BitSet slots = slotsOf(listed);
+      if (listed.contains(DatasetDescription.UNION_GRAPH)) {
+        slots.or(group.namedGraphs());
+      }
+      merged = slots;
     }
     return merged;
   }

@@ -4,6 +4,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.util.function.Supplier;
 import org.apache.jena.query.Query;
+import org.apache.jena.query.QueryParseException;
 import org.apache.jena.shared.JenaException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,9 @@ public final class ParsedQuery extends Query {
   private final int operation;
   private volatile @Nullable Planned planned;
 
+  /** Why only Jena's whole grammar takes the text; null if the usual one does. */
+  @Nullable QueryParseException objection;
+
   private record Planned(Object circumstances, Object plan) {}
 
   ParsedQuery(String text, String base, int operation) {
@@ -25,20 +29,34 @@ public final class ParsedQuery extends Query {
     this.base = base;
   }
 
-  /** Parses SPARQL 1.1. A syntax error is {@link Fault#BAD_INPUT}, and names its place. */
+  /**
+   * Parses SPARQL 1.1, with Jena's LATERAL and GRAPH in a template. A syntax error is {@link
+   * Fault#BAD_INPUT}, and names its place.
+   */
   public static ParsedQuery parse(String text, String base) {
+    return parseLeniently(text, base).requireUsualGrammar();
+  }
+
+  /** As {@link #parse}, but takes all that Jena's own grammar does. */
+  public static ParsedQuery parseLeniently(String text, String base) {
     try {
-      return Guard.call(
-          () ->
-              ParserTerms.parse(
-                  terms -> QueryParser.parse(new ParsedQuery(text, base, -1), text, base, terms)));
+      return Guard.call(() -> ParserTerms.parse(terms -> QueryParser.parse(text, base, terms)));
     } catch (JenaException e) {
-      if (e.getCause() instanceof StackOverflowError) {
-        throw Guard.tooDeep();
-      }
-      String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-      throw new QuadsieveException(Fault.BAD_INPUT, "The query is not valid: " + reason, e);
+      throw e.getCause() instanceof StackOverflowError ? Guard.tooDeep() : invalid(e);
     }
+  }
+
+  /** Throws what {@link #parse} would for this text. */
+  public ParsedQuery requireUsualGrammar() {
+    if (objection != null) {
+      throw invalid(objection);
+    }
+    return this;
+  }
+
+  private static QuadsieveException invalid(JenaException cause) {
+    String reason = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+    return new QuadsieveException(Fault.BAD_INPUT, "The query is not valid: " + reason, cause);
   }
 
   /** If the text is an update request, the operation whose pattern this is; else -1. */

@@ -7,8 +7,11 @@ import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
 import org.apache.jena.query.Syntax;
 import org.apache.jena.sparql.expr.Expr;
+import org.apache.jena.sparql.expr.ExprException;
 import org.apache.jena.sparql.expr.NodeValue;
 import org.apache.jena.sparql.lang.SyntaxVarScope;
+import org.apache.jena.sparql.lang.arq.javacc.ARQParserConstants;
+import org.apache.jena.sparql.lang.arq.javacc.Token;
 import org.apache.jena.sparql.lang.sparql_11.ParseException;
 import org.apache.jena.sys.JenaSystem;
 
@@ -36,11 +39,9 @@ public final class QueryParser {
     return ParserTerms.OPAQUE.expression(node);
   }
 
-  /** Fills in a new query, and throws as Jena's QueryFactory does. */
-  static <Q extends Query> Q parse(Q query, String text, String base, ParserTerms terms) {
-    query.setSyntax(Syntax.syntaxSPARQL_11);
-    query.setStrict(true);
-    query.setBase(IRIx.create(base));
+  /** Tries the standard's grammar and then Jena's, and throws as Jena's QueryFactory does. */
+  static ParsedQuery parse(String text, String base, ParserTerms terms) {
+    ParsedQuery query = start(text, base, Syntax.syntaxSPARQL_11);
     StandardGrammar parser = new StandardGrammar(text, terms);
     parser.setQuery(query);
     try {
@@ -49,9 +50,61 @@ public final class QueryParser {
       throw e;
     } catch (ParseException | IllegalArgumentException | Error e) {
       // The generated tokenizer reports a bad escape as a plain Error.
-      throw new QueryParseException(e.getMessage(), parser.token.endLine, parser.token.endColumn);
+      query =
+          parseExtended(
+              start(text, base, Syntax.syntaxARQ),
+              terms,
+              new QueryParseException(
+                  e.getMessage(), parser.token.endLine, parser.token.endColumn));
     }
     SyntaxVarScope.check(query);
+    return query;
+  }
+
+  private static ParsedQuery parseExtended(
+      ParsedQuery query, ParserTerms terms, QueryParseException objection) {
+    ExtendedGrammar parser = new ExtendedGrammar(query.text(), terms);
+    parser.setQuery(query);
+    Token first = parser.token;
+    try {
+      parser.QueryUnit();
+    } catch (VirtualMachineError | ExprException e) {
+      throw e;
+    } catch (org.apache.jena.sparql.lang.arq.javacc.ParseException | RuntimeException | Error e) {
+      // The grammar that got further is the one that the writer had in mind.
+      Token last = parser.token;
+      boolean further =
+          last.endLine > objection.getLine()
+              || (last.endLine == objection.getLine() && last.endColumn > objection.getColumn());
+      throw further
+          ? new QueryParseException(e.getMessage(), last.endLine, last.endColumn)
+          : objection;
+    }
+    if (query.isJsonType()) {
+      throw objection;
+    }
+    query.objection = hasUsualExtension(first, query) ? null : objection;
+    return query;
+  }
+
+  /** The W3C's tests forbid GRAPH in the short form, CONSTRUCT WHERE, so that does not count. */
+  private static boolean hasUsualExtension(Token first, Query query) {
+    for (Token token = first; token.next != null; token = token.next) {
+      if (token.kind == ARQParserConstants.LATERAL
+          || (token.kind == ARQParserConstants.CONSTRUCT
+              && token.next.kind == ARQParserConstants.LBRACE
+              && query.isConstructQuad())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static ParsedQuery start(String text, String base, Syntax syntax) {
+    ParsedQuery query = new ParsedQuery(text, base, -1);
+    query.setSyntax(syntax);
+    query.setStrict(true);
+    query.setBase(IRIx.create(base));
     return query;
   }
 }

@@ -29,15 +29,15 @@ public final class RecentQueries {
           .executor(Runnable::run)
           .build();
 
-  /** As {@link ParsedQuery#parse(String, String)}, but other threads may have the same object. */
+  /** As {@link ParsedQuery#parseLeniently}, but other threads may have the same object. */
   public ParsedQuery parse(String text, String base) {
     Key key = new Key(text, base);
     if (key.length() > LONGEST_TEXT) {
-      return ParsedQuery.parse(text, base);
+      return ParsedQuery.parseLeniently(text, base);
     }
     ParsedQuery query = queries.getIfPresent(key);
     if (query == null) {
-      query = ParsedQuery.parse(text, base);
+      query = ParsedQuery.parseLeniently(text, base);
       // Jena would otherwise fill these in on first use, on several threads at once.
       query.ensureResultVars();
       queries.put(key, query);

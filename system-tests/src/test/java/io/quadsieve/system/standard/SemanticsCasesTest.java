@@ -25,6 +25,11 @@ class SemanticsCasesTest {
     return Scratch.testsFrom("cases/semantics.json", SemanticsCasesTest::cases);
   }
 
+  @TestFactory
+  Stream<DynamicTest> everyValueIsExact() {
+    return Scratch.testsFrom("cases/values.json", SemanticsCasesTest::cases);
+  }
+
   private static Stream<DynamicTest> cases(Path path) throws IOException {
     JsonNode file = new ObjectMapper().readTree(path.toFile());
     assertThat(file.get("cases")).isNotEmpty();
