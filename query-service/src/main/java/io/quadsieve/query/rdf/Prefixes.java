@@ -1,5 +1,6 @@
 package io.quadsieve.query.rdf;
 
+import io.quadsieve.sparql.syntax.WellKnownPrefixes;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -10,32 +11,11 @@ final class Prefixes {
   static final String RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
   static final String XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema#";
 
-  private static final Map<String, String> WELL_KNOWN =
-      Map.ofEntries(
-          Map.entry("rdf", RDF_NAMESPACE),
-          Map.entry("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
-          Map.entry("xsd", XSD_NAMESPACE),
-          Map.entry("owl", "http://www.w3.org/2002/07/owl#"),
-          Map.entry("skos", "http://www.w3.org/2004/02/skos/core#"),
-          Map.entry("prov", "http://www.w3.org/ns/prov#"),
-          Map.entry("dcat", "http://www.w3.org/ns/dcat#"),
-          Map.entry("sh", "http://www.w3.org/ns/shacl#"),
-          Map.entry("org", "http://www.w3.org/ns/org#"),
-          Map.entry("vcard", "http://www.w3.org/2006/vcard/ns#"),
-          Map.entry("geo", "http://www.w3.org/2003/01/geo/wgs84_pos#"),
-          Map.entry("dc", "http://purl.org/dc/elements/1.1/"),
-          Map.entry("dcterms", "http://purl.org/dc/terms/"),
-          Map.entry("foaf", "http://xmlns.com/foaf/0.1/"),
-          Map.entry("void", "http://rdfs.org/ns/void#"),
-          Map.entry("cc", "http://creativecommons.org/ns#"),
-          Map.entry("schema", "http://schema.org/"),
-          Map.entry("sdo", "https://schema.org/"));
-
   private final Map<String, String> byNamespace = new HashMap<>();
 
   Prefixes(Map<String, String> own) {
     new TreeMap<>(own).forEach((prefix, namespace) -> byNamespace.putIfAbsent(namespace, prefix));
-    WELL_KNOWN.forEach(
+    WellKnownPrefixes.NAMESPACES.forEach(
         (prefix, namespace) -> {
           if (!own.containsKey(prefix)) {
             byNamespace.putIfAbsent(namespace, prefix);

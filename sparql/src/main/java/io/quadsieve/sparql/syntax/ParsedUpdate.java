@@ -11,7 +11,6 @@ import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.expr.ExprException;
 import org.apache.jena.sparql.lang.arq.javacc.ParseException;
-import org.apache.jena.sparql.lang.arq.javacc.Token;
 import org.apache.jena.sparql.modify.UpdateRequestSink;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateModify;
@@ -57,19 +56,12 @@ public final class ParsedUpdate extends UpdateRequest {
     try {
       parser.UpdateUnit();
       return request;
-    } catch (ParseException e) {
-      Token found = e.currentToken == null ? parser.token : e.currentToken.next;
-      throw syntaxError(
-          found,
-          found.image.isEmpty() ? "the end is unexpected" : "'" + found.image + "' is unexpected");
     } catch (VirtualMachineError | ExprException e) {
       throw e;
-    } catch (JenaException | IllegalArgumentException | Error e) {
+    } catch (ParseException | JenaException | IllegalArgumentException | Error e) {
       // The generated tokenizer reports a bad escape as a plain Error.
-      String message = String.valueOf(e.getMessage());
-      throw message.matches("(?is).*line \\d+, column.*")
-          ? new QuadsieveException(Fault.BAD_INPUT, message, e)
-          : syntaxError(parser.token, message);
+      throw new QuadsieveException(
+          Fault.BAD_INPUT, Diagnosis.of(text, e, parser.token).toString(), e);
     }
   }
 
@@ -122,11 +114,5 @@ public final class ParsedUpdate extends UpdateRequest {
       block.addTriple(quad.asTriple());
     }
     return pattern;
-  }
-
-  private static QuadsieveException syntaxError(Token place, String problem) {
-    return new QuadsieveException(
-        Fault.BAD_INPUT,
-        "line " + place.beginLine + ", column " + place.beginColumn + ": " + problem);
   }
 }
