@@ -1,6 +1,7 @@
 package io.quadsieve.cli.node;
 
 import io.quadsieve.query.http.HttpSettings;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,13 @@ final class HttpOptions {
       description = "An origin whose pages may write, besides the node's own.")
   private List<String> writeOrigins = new ArrayList<>();
 
+  @Option(
+      names = "--slow-query",
+      paramLabel = "TIME",
+      converter = Units.Time.class,
+      description = "Log a query or an update that takes this long (default: 5s).")
+  private Duration slowQuery = Duration.ofSeconds(5);
+
   HttpSettings settings(RequestOptions limits) {
     requirePrintable("write", writeToken);
     requirePrintable("read", readToken);
@@ -76,7 +84,8 @@ final class HttpOptions {
         limits.maxQuerySize,
         limits.maxNesting,
         limits.maxUpdateSize,
-        limits.maxConcurrentQueries);
+        limits.maxConcurrentQueries,
+        slowQuery);
   }
 
   private static void requirePrintable(String kind, @Nullable String token) {

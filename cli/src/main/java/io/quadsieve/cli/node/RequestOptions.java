@@ -29,6 +29,7 @@ final class RequestOptions {
           "changes",
           "await",
           "rejected",
+          "queries",
           "status",
           "check",
           "metrics",

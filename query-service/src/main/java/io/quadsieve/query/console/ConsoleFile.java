@@ -1,5 +1,7 @@
 package io.quadsieve.query.console;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.quadsieve.sparql.syntax.WellKnownPrefixes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
@@ -31,6 +33,12 @@ public record ConsoleFile(String contentType, byte[] content) {
   public static Optional<ConsoleFile> at(String path) throws IOException {
     if (path.equals("/")) {
       return read("index.html", "text/html");
+    }
+    if (path.equals("/console/prefixes.json")) {
+      return Optional.of(
+          new ConsoleFile(
+              "application/json",
+              new ObjectMapper().writeValueAsBytes(WellKnownPrefixes.NAMESPACES)));
     }
     Matcher asset = ASSET.matcher(path);
     if (!asset.matches()) {

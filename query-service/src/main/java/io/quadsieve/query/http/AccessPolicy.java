@@ -77,7 +77,7 @@ final class AccessPolicy {
         && !carries(given, token)
         && !carries(given, settings.writeToken())
         && !carries(given, ownToken)) {
-      challenge(exchange, true);
+      challenge(exchange, !isFromConsole(exchange));
       throw new Refusal(
           401,
           (given == null ? "reads need the read token" : "the read token is wrong")
@@ -116,12 +116,23 @@ final class AccessPolicy {
     String token = settings.writeToken();
     if (token != null && !carries(given, token)) {
       // A browser would put its own dialog over the console's field for the token.
-      challenge(exchange, exchange.header("Sec-Fetch-Site") == null);
+      challenge(exchange, exchange.header("Sec-Fetch-Site") == null && !isFromConsole(exchange));
       throw new Refusal(
           401,
           (given == null ? "writes need the write token" : "the write token is wrong")
               + "; send 'Authorization: Bearer', or set QUADSIEVE_WRITE_TOKEN for the commands");
     }
+  }
+
+  /** Where anyone may read, what others ask is shown only to those who may write. */
+  boolean maySeeOthersRequests(Exchange exchange) {
+    String token = settings.writeToken();
+    return settings.readToken() != null
+        || (token == null ? onLoopback : carries(exchange.header("Authorization"), token));
+  }
+
+  private static boolean isFromConsole(Exchange exchange) {
+    return "quadsieve-console".equals(exchange.header("X-Requested-With"));
   }
 
   private static void challenge(Exchange exchange, boolean basicToo) {

@@ -47,6 +47,7 @@ final class Exchange {
   private @Nullable Parameters parameters;
   private @Nullable InputStream requestBody;
   private boolean formRead;
+  private @Nullable String sparql;
 
   Exchange(Request request, Response response, RequestBudget.Lease memory, DiskSpace scratch) {
     this.memory = memory;
@@ -62,6 +63,20 @@ final class Exchange {
 
   RequestBudget.Lease memory() {
     return memory;
+  }
+
+  /** Keeps the request's query or update, for the log and the list of running queries. */
+  String noteSparql(String text) {
+    sparql = text;
+    return text;
+  }
+
+  @Nullable String sparql() {
+    return sparql;
+  }
+
+  String client() {
+    return Request.getRemoteAddr(request);
   }
 
   String method() {

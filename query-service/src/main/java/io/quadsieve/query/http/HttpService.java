@@ -82,7 +82,13 @@ public final class HttpService implements AutoCloseable {
         .register(metrics.registry());
     server.setHandler(
         new GracefulHandler(
-            new Router(routes, access, requests, new DiskSpace(scratch, 0), metrics.registry())));
+            new Router(
+                routes,
+                access,
+                requests,
+                new DiskSpace(scratch, 0),
+                metrics.registry(),
+                new QueryLog(settings.slowQuery()))));
     server.setStopTimeout(STOP_MILLIS);
   }
 

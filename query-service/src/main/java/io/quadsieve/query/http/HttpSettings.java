@@ -1,5 +1,6 @@
 package io.quadsieve.query.http;
 
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param allowedHosts names besides loopback's that a node on loopback answers to
  * @param readOrigins origins whose pages may read; {@code *} for all
  * @param writeOrigins origins besides the node's own whose pages may write
+ * @param slowQuery a query or an update that takes this long is logged
  */
 public record HttpSettings(
     String host,
@@ -25,7 +27,8 @@ public record HttpSettings(
     long maxQueryBytes,
     int maxNesting,
     long maxUpdateBytes,
-    int maxConcurrentQueries) {
+    int maxConcurrentQueries,
+    Duration slowQuery) {
 
   public HttpSettings {
     allowedHosts = List.copyOf(allowedHosts);

@@ -47,7 +47,7 @@ final class QueryRoute implements Route {
       ServiceDescription.serve(exchange, engine.settings().unionDefaultGraph());
       return;
     }
-    String text = text(exchange);
+    String text = exchange.noteSparql(text(exchange));
     try (RunningQueries.Place place = running.enter(exchange)) {
       Query query = parse(text, exchange);
       Format format =
@@ -64,7 +64,7 @@ final class QueryRoute implements Route {
 
   void explain(Exchange exchange) throws IOException {
     access.requireReader(exchange);
-    String text = text(exchange);
+    String text = exchange.noteSparql(text(exchange));
     try (RunningQueries.Place place = running.enter(exchange);
         Execution execution = start(parse(text, exchange), exchange.parameters())) {
       place.onAbandon(execution::cancel);

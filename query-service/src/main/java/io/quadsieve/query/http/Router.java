@@ -23,6 +23,7 @@ import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,6 +37,7 @@ final class Router extends Handler.Abstract {
   private final RequestBudget memory;
   private final DiskSpace scratch;
   private final MeterRegistry meters;
+  private final QueryLog queries;
   private final Map<String, Timer> timers = new ConcurrentHashMap<>();
 
   Router(
@@ -43,7 +45,9 @@ final class Router extends Handler.Abstract {
       AccessPolicy access,
       RequestBudget memory,
       DiskSpace scratch,
-      MeterRegistry meters) {
+      MeterRegistry meters,
+      QueryLog queries) {
+    this.queries = queries;
     this.routes = routes;
     this.access = access;
     this.memory = memory;
@@ -69,6 +73,7 @@ final class Router extends Handler.Abstract {
       } else {
         routes.named(name).serve(exchange);
       }
+      log(exchange, null);
       body.finish(callback);
     } catch (IOException | RuntimeException | StackOverflowError | OutOfMemoryError failure) {
       answer(exchange, failure, callback);
@@ -83,10 +88,21 @@ final class Router extends Handler.Abstract {
     return true;
   }
 
-  private static void answer(Exchange exchange, Throwable failure, Callback callback)
-      throws IOException {
+  private void log(Exchange exchange, @Nullable String failure) {
+    String sparql = exchange.sparql();
+    if (sparql != null) {
+      queries.ended(
+          sparql,
+          exchange.client(),
+          System.nanoTime() - exchange.request().getBeginNanoTime(),
+          failure);
+    }
+  }
+
+  private void answer(Exchange exchange, Throwable failure, Callback callback) throws IOException {
     ResponseBody body = exchange.responseBody();
     if (body.clientLeft()) {
+      log(exchange, null);
       body.breakOff("", failure, callback);
       return;
     }
@@ -99,8 +115,10 @@ final class Router extends Handler.Abstract {
     if (refusal.status() == 500) {
       LOG.error("{} failed", exchange.path(), failure);
     }
+    log(exchange, refusal.status() + ": " + reason);
     if (body.started()) {
-      if (!(failure instanceof QuadsieveException known && known.fault() == Fault.CANCELLED)) {
+      if (exchange.sparql() == null
+          && !(failure instanceof QuadsieveException known && known.fault() == Fault.CANCELLED)) {
         LOG.warn("A result was broken off: {}", reason);
       }
       body.breakOff(reason, failure, callback);

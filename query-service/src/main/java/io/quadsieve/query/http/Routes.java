@@ -2,7 +2,6 @@ package io.quadsieve.query.http;
 
 import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.query.cluster.ClusterService;
-import io.quadsieve.query.console.ConsoleFile;
 import io.quadsieve.query.monitor.OwnShards;
 import java.io.IOException;
 import java.time.Instant;
@@ -34,6 +33,7 @@ final class Routes {
     Route data = new GraphStoreRoute(reads, writes, backend, false);
     StreamingRoutes streaming = new StreamingRoutes(backend, access, writes, settings);
     StatusRoutes status = new StatusRoutes(backend, running, access, metrics);
+    ConsoleRoutes console = new ConsoleRoutes(access, settings);
     Route sparql = exchange -> (isUpdate(exchange) ? update : query).serve(exchange);
 
     Map<String, Route> routes = new HashMap<>();
@@ -51,13 +51,15 @@ final class Routes {
         OwnShards.PATH,
         new ShardRoute(backend.cluster().own(), backend.engine().settings().clusterSecret()));
     routes.put("/status", status::status);
+    routes.put("/queries", new RunningQueriesRoute(running, access));
     routes.put("/check", status::check);
     routes.put("/metrics", status::metrics);
     routes.put("/health/ready", status::ready);
     routes.put(LIVE, Routes::live);
     routes.put(
-        "/", exchange -> chooseAtRoot(exchange, sparql, data, Routes::console).serve(exchange));
-    routes.put(OTHER, Routes::console);
+        "/", exchange -> chooseAtRoot(exchange, sparql, data, console::file).serve(exchange));
+    routes.put("/console/syntax", console::checkSyntax);
+    routes.put(OTHER, console::file);
     if (settings.dataset() != null) {
       addFusekiPaths(
           routes, "/" + settings.dataset(), new GraphStoreRoute(reads, writes, backend, true));
@@ -126,19 +128,6 @@ final class Routes {
         Math.max(settings.maxUpdateBytes(), settings.maxQueryBytes()), UpdateRoute.SIZE_SETTING);
     return exchange.mediaType().equals(UpdateRoute.MEDIA_TYPE)
         || exchange.parameters().has("update");
-  }
-
-  private static void console(Exchange exchange) throws IOException {
-    ConsoleFile file =
-        ConsoleFile.at(exchange.path())
-            .orElseThrow(
-                () ->
-                    new Refusal(
-                        404,
-                        "nothing is at this path; the endpoints are /sparql, /update and /data"));
-    exchange.requireMethod("GET", "HEAD");
-    ConsoleFile.HEADERS.forEach(exchange::setHeader);
-    exchange.respond(file.contentType()).write(file.content());
   }
 
   private static void live(Exchange exchange) throws IOException {

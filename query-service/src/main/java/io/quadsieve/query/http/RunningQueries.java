@@ -7,10 +7,15 @@ import java.nio.channels.CancelledKeyException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.eclipse.jetty.http.HttpURI;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,9 +26,24 @@ final class RunningQueries {
   private static final long QUEUE_SECONDS = 2;
   private static final long UNWATCHED_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
+  private static final int LISTED_CHARACTERS = 10_000;
+
   private final int limit;
   private final Semaphore places;
   private final Set<Place> running = ConcurrentHashMap.newKeySet();
+
+  private final AtomicLong entered = new AtomicLong();
+
+  /**
+   * One running query, made to be serialised as JSON.
+   *
+   * @param text the start of the query, or the method and path of another read, such as an export
+   */
+  record Listed(String id, long millis, @Nullable String client, @Nullable String text) {
+    Listed anonymous() {
+      return new Listed(id, millis, null, null);
+    }
+  }
 
   RunningQueries(int limit) {
     this.limit = limit;
@@ -42,13 +62,29 @@ final class RunningQueries {
       Thread.currentThread().interrupt();
       throw new QuadsieveException(Fault.CANCELLED, "the node is stopping", e);
     }
-    Place place = new Place(ResponseBody.channel(exchange.request()));
+    Place place = new Place(exchange);
     running.add(place);
     return place;
   }
 
   int count() {
     return running.size();
+  }
+
+  /** The longest running come first. */
+  List<Listed> list() {
+    return running.stream()
+        .map(Place::listed)
+        .sorted(Comparator.comparingLong(Listed::millis).reversed())
+        .toList();
+  }
+
+  /** Returns false if no such query is running. */
+  boolean cancel(String id) {
+    Optional<Place> found =
+        running.stream().filter(place -> String.valueOf(place.id).equals(id)).findAny();
+    found.ifPresent(Place::cancel);
+    return found.isPresent();
   }
 
   /** Called a few times a second. */
@@ -80,15 +116,38 @@ final class RunningQueries {
     private final long since = System.nanoTime();
     private volatile @Nullable Runnable canceller;
 
-    private Place(SocketChannel client) {
-      this.client = client;
+    private volatile boolean cancelled;
+    private final long id = entered.incrementAndGet();
+    private final String method;
+    private final HttpURI uri;
+    private final @Nullable String sparql;
+
+    private Place(Exchange exchange) {
+      method = exchange.method();
+      uri = exchange.request().getHttpURI();
+      client = ResponseBody.channel(exchange.request());
+      sparql = exchange.sparql();
     }
 
+    /** A query can be cancelled while it is still being parsed. */
     void onAbandon(Runnable canceller) {
       this.canceller = canceller;
+      if (cancelled) {
+        canceller.run();
+      }
+    }
+
+    private Listed listed() {
+      String text = sparql != null ? sparql : method + " " + uri.getPathQuery();
+      return new Listed(
+          String.valueOf(id),
+          TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - since),
+          client.socket().getInetAddress().getHostAddress(),
+          text.substring(0, Math.min(text.length(), LISTED_CHARACTERS)));
     }
 
     private void cancel() {
+      cancelled = true;
       Runnable action = canceller;
       if (action != null) {
         action.run();

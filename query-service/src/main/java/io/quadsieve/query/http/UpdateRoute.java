@@ -31,7 +31,7 @@ final class UpdateRoute implements Route {
   }
 
   private UpdateRequest parse(Exchange exchange) throws IOException {
-    String text = text(exchange);
+    String text = exchange.noteSparql(text(exchange));
     Nesting.requireWithin(text, settings.maxNesting());
     return UpdateParser.withDataset(
         UpdateParser.parse(text, exchange.url()),

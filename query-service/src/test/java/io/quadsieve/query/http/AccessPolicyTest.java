@@ -40,7 +40,20 @@ class AccessPolicyTest {
   private static AccessPolicy beyondLoopback(String token) {
     return new AccessPolicy(
         new HttpSettings(
-            "0.0.0.0", 0, token, null, null, false, List.of(), List.of(), List.of(), 1, 1, 1, 1),
+            "0.0.0.0",
+            0,
+            token,
+            null,
+            null,
+            false,
+            List.of(),
+            List.of(),
+            List.of(),
+            1,
+            1,
+            1,
+            1,
+            Duration.ZERO),
         false);
   }
 

@@ -108,6 +108,7 @@ class FusekiPathsTest {
         "/status",
         "/check",
         "/metrics",
+        "/queries",
         "/rejected"
       })
   void whatShowsDataNeedsEitherToken(String route) {
