@@ -6,6 +6,7 @@ import io.quadsieve.cli.client.CheckCommand;
 import io.quadsieve.cli.client.ExportCommand;
 import io.quadsieve.cli.client.QueryCommand;
 import io.quadsieve.cli.client.StatusCommand;
+import io.quadsieve.cli.client.SyntaxException;
 import io.quadsieve.cli.client.TerminalText;
 import io.quadsieve.cli.client.UpdateCommand;
 import io.quadsieve.cli.load.LoadCommand;
@@ -101,7 +102,9 @@ public final class Main {
   private static int reportFailure(Exception failure, CommandLine command, ParseResult parsed)
       throws Exception {
     String message;
-    if (failure instanceof QuadsieveException || failure instanceof KafkaCallException) {
+    if (failure instanceof QuadsieveException
+        || failure instanceof KafkaCallException
+        || failure instanceof SyntaxException) {
       message = failure.getMessage();
     } else if (failure instanceof UncheckedIOException) {
       message = String.valueOf(failure.getCause());
@@ -111,6 +114,9 @@ public final class Main {
       throw failure;
     }
     command.getErr().println("quadsieve: " + TerminalText.line(String.valueOf(message)));
+    if (failure instanceof SyntaxException syntax) {
+      command.getErr().println(syntax.excerpt());
+    }
     return ExitCode.SOFTWARE;
   }
 

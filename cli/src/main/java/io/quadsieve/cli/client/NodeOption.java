@@ -48,7 +48,8 @@ public final class NodeOption {
             && url.getUserInfo() == null
             && url.getQuery() == null
             && url.getScheme().matches("https?")) {
-          return url;
+          // Other tools are given the endpoint, so that is what users have at hand.
+          return URI.create(url.toString().replaceFirst("(?<=[^/])/sparql/?$", ""));
         }
       } catch (URISyntaxException e) {
         throw new TypeConversionException(e.getReason() + " in the URL");

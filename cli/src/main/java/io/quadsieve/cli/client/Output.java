@@ -10,6 +10,8 @@ import java.nio.CharBuffer;
 /** Standard output for data: exact in a pipe, harmless on a terminal, and never silently cut. */
 final class Output {
   private static final int STEP = 1 << 16;
+  private static final int FEWEST_COLUMNS = 20;
+  private static final int USUAL_COLUMNS = 80;
 
   private final PrintWriter out;
   // The launcher sets the property; System.console() is null whenever input is redirected.
@@ -18,6 +20,16 @@ final class Output {
 
   Output(PrintWriter out) {
     this.out = out;
+  }
+
+  boolean isTerminal() {
+    return terminal;
+  }
+
+  /** The terminal's width, which the launcher finds out. */
+  int columns() {
+    int columns = Integer.getInteger("quadsieve.columns", 0);
+    return columns > 0 ? Math.max(columns, FEWEST_COLUMNS) : USUAL_COLUMNS;
   }
 
   void print(CharSequence text) {

@@ -2,6 +2,7 @@ package io.quadsieve.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,32 +51,48 @@ public final class QueryCommand implements Callable<Integer> {
   @Option(names = "--explain", description = "Show the plan and what the filters dismiss.")
   private boolean explain;
 
+  @Option(
+      names = "--analyze",
+      description = "Run the query, and explain it with rows and time for each operator.")
+  private boolean analyze;
+
   @Parameters(
-      paramLabel = "QUERY|@FILE",
-      description = "The query, or a file that holds it; @- is standard input.")
+      paramLabel = "QUERY|FILE",
+      description = "The query, or a file that holds it; - is standard input.")
   private String query = "";
 
   @Override
   public Integer call() throws IOException {
     NodeClient client = node.client();
     Output out = new Output(spec.commandLine().getOut());
+    byte[] text = RequestText.read(query);
     HttpRequest.Builder request =
         client
-            .request(explain ? "/explain" : "/sparql")
+            .request(analyze ? "/explain?analyze=true" : explain ? "/explain" : "/sparql")
             .header("Content-Type", "application/sparql-query")
             .header("Accept", format.accept)
-            .POST(BodyPublishers.ofByteArray(RequestText.read(query)));
-    if (explain) {
-      out.print(client.json(request).toPrettyString() + "\n");
+            .POST(BodyPublishers.ofByteArray(text));
+    boolean forReader = format == Format.TABLE && out.isTerminal();
+    Abbreviations abbreviations = new Abbreviations(new String(text, UTF_8));
+    if (explain || analyze) {
+      JsonNode explanation = RequestText.showingMistakes(text, () -> client.json(request));
+      if (forReader) {
+        new PlanTree(abbreviations, out.columns(), out).print(explanation);
+      } else {
+        out.print(explanation.toPrettyString() + "\n");
+      }
       out.flush();
       return ExitCode.OK;
     }
-    HttpResponse<InputStream> response = client.send(request);
+    HttpResponse<InputStream> response =
+        RequestText.showingMistakes(text, () -> client.send(request));
     RequestText.printWarnings(response, spec.commandLine().getErr());
     boolean rows = response.headers().firstValue("Content-Type").orElse("").startsWith(TSV_TYPE);
     try (BufferedReader result =
         new BufferedReader(new InputStreamReader(response.body(), UTF_8))) {
-      if (format == Format.TABLE && rows) {
+      if (forReader && rows) {
+        new TerminalTable(abbreviations, out.columns(), out).print(result);
+      } else if (format == Format.TABLE && rows) {
         Table.print(result, out);
       } else {
         out.copy(result);

@@ -10,6 +10,8 @@ import java.util.regex.Pattern;
 
 /** Prints tab-separated results in columns. The first rows set the widths; the rest stream. */
 final class Table {
+  static final String TRUTH_HEADING = "?_askResult";
+
   private static final int MEASURED_ROWS = 1000;
   private static final int MAX_PADDED_WIDTH = 80;
   private static final Pattern XSD_TYPE =
@@ -27,7 +29,7 @@ final class Table {
       return;
     }
     String[] heading = first.get(0);
-    if (first.size() == 2 && Arrays.equals(heading, new String[] {"?_askResult"})) {
+    if (first.size() == 2 && Arrays.equals(heading, new String[] {TRUTH_HEADING})) {
       out.print(first.get(1)[0] + "\n");
       return;
     }

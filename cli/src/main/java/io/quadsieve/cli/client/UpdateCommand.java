@@ -2,6 +2,7 @@ package io.quadsieve.cli.client;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.util.concurrent.Callable;
@@ -19,19 +20,21 @@ public final class UpdateCommand implements Callable<Integer> {
   @Mixin private NodeOption node = new NodeOption();
 
   @Parameters(
-      paramLabel = "UPDATE|@FILE",
-      description = "The request, or a file that holds it; @- is standard input.")
+      paramLabel = "UPDATE|FILE",
+      description = "The request, or a file that holds it; - is standard input.")
   private String update = "";
 
   @Override
   public Integer call() throws IOException {
     NodeClient client = node.client();
+    byte[] text = RequestText.read(update);
+    HttpRequest.Builder request =
+        client
+            .request("/update")
+            .header("Content-Type", "application/sparql-update")
+            .POST(BodyPublishers.ofByteArray(text));
     HttpResponse<InputStream> response =
-        client.send(
-            client
-                .request("/update")
-                .header("Content-Type", "application/sparql-update")
-                .POST(BodyPublishers.ofByteArray(RequestText.read(update))));
+        RequestText.showingMistakes(text, () -> client.send(request));
     response.body().close();
     RequestText.printWarnings(response, spec.commandLine().getErr());
     return ExitCode.OK;
