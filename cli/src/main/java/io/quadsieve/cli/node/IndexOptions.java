@@ -17,7 +17,7 @@ final class IndexOptions {
       names = "--group-cap",
       paramLabel = "QUADS",
       converter = Units.Positive.class,
-      description = "Quads in a group, until the shard's size raises it.")
+      description = "The quads that a group may hold.")
   private @Nullable Integer groupCap;
 
   @Option(
@@ -38,7 +38,8 @@ final class IndexOptions {
       names = "--lsh-patterns",
       paramLabel = "PATTERN",
       split = ",",
-      description = "The keys that make graphs similar, of ${COMPLETION-CANDIDATES}.")
+      description =
+          "The keys that make graphs similar, of ${COMPLETION-CANDIDATES} (default: their classes).")
   private List<KeyPattern> patterns = new ArrayList<>();
 
   @Option(

@@ -57,6 +57,7 @@ public final class SectionReader {
   }
 
   public ByteBuffer next() throws IOException {
+    require(next < sections.length, "lacks a section");
     ByteBuffer section = sections[next];
     int expected = table.getInt(next++ * SectionWriter.ENTRY_BYTES + Integer.BYTES);
     require(SectionWriter.checksum(section) == expected, "fails its checksum");

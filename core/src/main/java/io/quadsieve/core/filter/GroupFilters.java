@@ -43,11 +43,23 @@ public final class GroupFilters {
   }
 
   public void add(PatternVector vector) {
+    if (vector.size() == 0) {
+      return;
+    }
     for (KeyPattern pattern : KeyPattern.ALL) {
       CountingFilter filter = filter(pattern);
+      // Neighbouring triples often share a key.
+      int start = 0;
+      long key = 0;
       for (int triple = 0; triple < vector.size(); triple++) {
-        filter.add(vector.key(pattern, triple), 1);
+        long next = vector.key(pattern, triple);
+        if (next != key && triple > start) {
+          filter.add(key, triple - start);
+          start = triple;
+        }
+        key = next;
       }
+      filter.add(key, vector.size() - start);
     }
   }
 

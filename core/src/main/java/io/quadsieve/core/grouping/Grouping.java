@@ -5,13 +5,15 @@ import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
 import io.quadsieve.core.term.Term;
-import it.unimi.dsi.fastutil.ints.Int2LongMap;
-import it.unimi.dsi.fastutil.longs.Long2ObjectArrayMap;
+import it.unimi.dsi.fastutil.longs.Long2IntArrayMap;
+import it.unimi.dsi.fastutil.longs.Long2IntMap;
+import it.unimi.dsi.fastutil.longs.Long2LongArrayMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -21,15 +23,9 @@ import org.jspecify.annotations.Nullable;
  * deletions leave nothing to sweep. For one thread.
  */
 public final class Grouping {
-  /** A group may take this many bytes, or if that is more, so many for each quad of its cap. */
-  private static final long BYTE_CAP_AT_LEAST = 64L << 20;
-
-  private static final long BYTE_CAP_PER_QUAD = 400;
 
   /** Merges are declined while so many wait for their graphs to move. */
   private static final int UNFINISHED_MERGES_AT_MOST = 10_000;
-
-  private static final int NO_GROUP = 0;
 
   /** How large a graph is, with its bytes as a store would hold them. */
   public record Size(long quads, long bytes) {}
@@ -38,10 +34,8 @@ public final class Grouping {
 
   private final KeyValueState state;
   private final Sequence sequence;
-  private final long cap;
-  private final long byteCap;
-  private final IntToLongFunction bytesOfGroup;
   private final UnionFind forest;
+  private final Packing packing;
   private final Deque<Merge> unfinishedMerges = new ArrayDeque<>();
   private long merges;
 
@@ -49,10 +43,8 @@ public final class Grouping {
       KeyValueState state, Sequence sequence, long cap, IntToLongFunction bytesOfGroup) {
     this.state = state;
     this.sequence = sequence;
-    this.cap = cap;
-    this.bytesOfGroup = bytesOfGroup;
-    byteCap = Math.max(BYTE_CAP_AT_LEAST, Math.min(cap, Integer.MAX_VALUE) * BYTE_CAP_PER_QUAD);
     forest = new UnionFind(state);
+    packing = new Packing(forest, cap, bytesOfGroup);
     state.scan(
         Table.MERGE.key(),
         (key, value) ->
@@ -67,37 +59,32 @@ public final class Grouping {
    */
   public Placement place(
       Term graph, long number, Size size, long[] buckets, @Nullable Placement previous) {
-    long quads = size.quads;
     if (previous != null) {
-      resize(previous, -quads);
+      resize(previous, -size.quads);
     }
     long[] claims = new long[buckets.length];
-    Long2ObjectArrayMap<@Nullable Component> roots = new Long2ObjectArrayMap<>();
+    // For each bucket, the component that would take the graph. Most buckets name the same one.
+    Long2LongArrayMap heirs = new Long2LongArrayMap();
+    Long2IntArrayMap votes = new Long2IntArrayMap();
     for (int band = 0; band < buckets.length; band++) {
       byte[] bucket = state.get(Table.BUCKET.key(buckets[band]));
-      claims[band] = bucket == null ? 0 : Table.number(bucket, 0);
-      if (bucket != null && !roots.containsKey(claims[band])) {
-        roots.put(claims[band], forest.find(claims[band]));
-      }
+      claims[band] = bucket == null ? UnionFind.NONE : Table.number(bucket, 0);
+      long heir = heirs.computeIfAbsent(claims[band], (long claim) -> heir(claim, size));
+      votes.put(heir, votes.get(heir) + 1);
     }
-    List<Component> joined = new ArrayList<>();
-    Component target = unite(roots.values(), size, joined);
-    if (target == null) {
-      int home = previous == null ? NO_GROUP : previous.group();
-      int group =
-          home != NO_GROUP && hasRoom(home, quads, 0)
-              ? home
-              : groupToPack(size, buckets.length > 0);
-      target = new Component(sequence.next(), group, 0);
-    }
-    forest.resize(target, quads);
+    votes.remove(UnionFind.NONE);
+    Component target = forest.resize(choose(votes, size, buckets.length, previous), size.quads);
     if (previous != null) {
       release(graph, number, previous);
     }
+    if (buckets.length > 0 && packing.deservesGroup(target, size)) {
+      target = promote(target);
+    }
     for (int band = 0; band < buckets.length; band++) {
       byte[] key = Table.BUCKET.key(buckets[band]);
-      if (!joined.contains(roots.get(claims[band]))
-          || (previous != null && state.get(key) == null)) {
+      long heir = heirs.get(claims[band]);
+      boolean outdated = heir == UnionFind.NONE || (heir == target.id() && heir != claims[band]);
+      if (outdated || (previous != null && state.get(key) == null)) {
         state.put(key, Table.value(target.id(), number));
       }
     }
@@ -114,7 +101,8 @@ public final class Grouping {
     for (int band = 0; band < Math.min(former.length, buckets.length); band++) {
       kept += former[band] == buckets[band] ? 1 : 0;
     }
-    return 2 * kept >= Math.max(former.length, buckets.length) && hasRoom(placement.group(), 0, 0);
+    return 2 * kept >= Math.max(former.length, buckets.length)
+        && packing.hasRoom(placement.group(), 0, 0);
   }
 
   /** Counts a change in a graph's size into its component. */
@@ -192,74 +180,92 @@ public final class Grouping {
     return merges;
   }
 
-  /**
-   * Picks the largest similar component with room, and merges smaller ones into it up to the cap.
-   */
-  private @Nullable Component unite(
-      Iterable<@Nullable Component> similar, Size size, List<Component> joined) {
-    List<Component> candidates = new ArrayList<>();
-    for (Component component : similar) {
-      if (component != null && !candidates.contains(component)) {
-        candidates.add(component);
+  /** Follows the successors of a bucket's component to one with room, or else to the last. */
+  private long heir(long claim, Size size) {
+    Component first = forest.find(claim);
+    Component heir = first;
+    int steps = 0;
+    while (heir != null && !hasRoom(heir, size)) {
+      Component next = forest.find(heir.successor());
+      // A successor is always younger, but it may since have been merged into an older one.
+      if (next == null || next.id() <= heir.id()) {
+        break;
       }
+      heir = next;
+      steps++;
     }
-    candidates.sort(Comparator.comparingLong(Component::quads).reversed());
-    Component target = null;
-    for (Component candidate : candidates) {
-      if (target == null) {
-        if (hasRoom(candidate.group(), size.quads, size.bytes)) {
-          target = candidate;
-          joined.add(candidate);
-        }
-      } else if (unfinishedMerges.size() < UNFINISHED_MERGES_AT_MOST
-          && (candidate.group() == target.group()
-              || hasRoom(
-                  target.group(), candidate.quads() + size.quads, bytes(candidate) + size.bytes))) {
-        target = forest.union(target, candidate);
-        joined.add(candidate);
-        Merge merge = new Merge(sequence.next(), candidate.id());
-        state.put(Table.MERGE.key(merge.turn), Table.value(merge.component));
-        unfinishedMerges.add(merge);
+    if (first != null && heir != null && steps > 1) {
+      forest.setSuccessor(first, heir.id());
+    }
+    return heir == null ? UnionFind.NONE : heir.id();
+  }
+
+  /**
+   * Picks the component that most buckets name, or a new one. Another that half of the buckets name
+   * is merged into it. Merging on less would chain unlike graphs into one component.
+   */
+  private Component choose(Long2IntMap votes, Size size, int bands, @Nullable Placement previous) {
+    List<Component> candidates = new ArrayList<>();
+    for (long id : votes.keySet().toLongArray()) {
+      candidates.add(Objects.requireNonNull(forest.find(id)));
+    }
+    candidates.sort(
+        Comparator.<Component>comparingInt(candidate -> votes.get(candidate.id()))
+            .thenComparingLong(Component::quads)
+            .reversed());
+    if (candidates.isEmpty()) {
+      return begin(size, bands, previous, false);
+    }
+    Component target = candidates.get(0);
+    if (!hasRoom(target, size)) {
+      Component successor = begin(size, bands, previous, target.owner());
+      forest.setSuccessor(target, successor.id());
+      return successor;
+    }
+    for (Component other : candidates.subList(1, candidates.size())) {
+      if (2 * votes.get(other.id()) >= bands
+          && unfinishedMerges.size() < UNFINISHED_MERGES_AT_MOST
+          && (other.group() == target.group()
+              || packing.hasRoom(
+                  target.group(), other.quads() + size.quads, packing.bytes(other) + size.bytes))) {
+        target = merge(target, other);
         merges++;
       }
     }
     return target;
   }
 
-  /** Returns the fullest group that still takes new components, or else an unused one. */
-  private int groupToPack(Size size, boolean componentsGrow) {
-    // Half of each group is kept for the graphs that will join the components already there.
-    int parts = componentsGrow ? 2 : 1;
-    int best = NO_GROUP;
-    long bestQuads = 0;
-    for (Int2LongMap.Entry group : forest.quadsByGroup().int2LongEntrySet()) {
-      long groupQuads = group.getLongValue();
-      if (groupQuads > bestQuads
-          && groupQuads < cap / parts
-          && bytesOfGroup.applyAsLong(group.getIntKey()) < byteCap / parts
-          && hasRoom(group.getIntKey(), size.quads, size.bytes)) {
-        best = group.getIntKey();
-        bestQuads = groupQuads;
-      }
+  private Component begin(Size size, int bands, @Nullable Placement previous, boolean owner) {
+    int group;
+    if (owner) {
+      group = packing.ownedGroup(size.quads, size.bytes);
+    } else if (previous != null && packing.hasRoom(previous.group(), size.quads, 0)) {
+      group = previous.group();
+    } else {
+      group = packing.sharedGroup(size, bands > 0);
     }
-    if (best == NO_GROUP) {
-      do {
-        best++;
-      } while (forest.quadsByGroup().containsKey(best));
-    }
-    return best;
+    return Component.empty(sequence.next(), group, owner);
   }
 
-  private boolean hasRoom(int group, long quads, long bytes) {
-    long present = forest.quadsByGroup().get(group);
-    return present == 0
-        || (present + quads <= cap && bytesOfGroup.applyAsLong(group) + bytes <= byteCap);
+  /** Left in shared groups, all kinds of graph would fill them together, in order of arrival. */
+  private Component promote(Component component) {
+    if (packing.canKeepGroup(component)) {
+      return forest.makeOwner(component);
+    }
+    int group = packing.ownedGroup(component.quads(), packing.bytes(component));
+    return merge(Component.empty(sequence.next(), group, true), component);
   }
 
-  /** Takes the component's quads to be as large as the others of its group. */
-  private long bytes(Component component) {
-    long groupQuads = Math.max(1, forest.quadsByGroup().get(component.group()));
-    return bytesOfGroup.applyAsLong(component.group()) / groupQuads * component.quads();
+  /** The graphs of the other component follow in the background. */
+  private Component merge(Component target, Component other) {
+    Merge merge = new Merge(sequence.next(), other.id());
+    state.put(Table.MERGE.key(merge.turn), Table.value(merge.component));
+    unfinishedMerges.add(merge);
+    return forest.union(target, other);
+  }
+
+  private boolean hasRoom(Component component, Size size) {
+    return packing.hasRoom(component.group(), size.quads, size.bytes);
   }
 
   private boolean isClaimedBy(long bucket, long number) {
@@ -270,6 +276,6 @@ public final class Grouping {
   /** If the changelog has lost the component, it starts anew. Only grouping suffers from that. */
   private Component root(Placement placement) {
     Component root = forest.find(placement.component());
-    return root != null ? root : new Component(placement.component(), placement.group(), 0);
+    return root != null ? root : Component.empty(placement.component(), placement.group(), false);
   }
 }

@@ -2,23 +2,35 @@ package io.quadsieve.core.grouping;
 
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2LongAVLTreeMap;
 import it.unimi.dsi.fastutil.ints.Int2LongSortedMap;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The components of a shard, as a forest in its state. A node is stored as three longs: its parent
- * (0 for a root), and for a root its group and its quads. For one thread.
+ * The components of a shard, as a forest in its state. A node is stored as longs: its parent (0 for
+ * a root), and for a root its group and its quads. From version 2 on, a root goes on with 1 if it
+ * owns its group, and with its successor or 0. For one thread.
  */
 final class UnionFind {
-  private static final long NO_PARENT = 0;
+  static final long NONE = 0;
 
-  /** A root of the forest. */
-  record Component(long id, int group, long quads) {}
+  /**
+   * A root of the forest.
+   *
+   * @param owner whether its group is kept for its kind of graph
+   * @param successor the component that takes the graphs for which its group has no room
+   */
+  record Component(long id, int group, long quads, boolean owner, long successor) {
+    static Component empty(long id, int group, boolean owner) {
+      return new Component(id, group, 0, owner, NONE);
+    }
+  }
 
   private final KeyValueState state;
   private final Int2LongSortedMap quadsByGroup = new Int2LongAVLTreeMap();
+  private final Int2IntOpenHashMap ownersByGroup = new Int2IntOpenHashMap();
   private long components;
   private long quads;
 
@@ -27,7 +39,7 @@ final class UnionFind {
     state.scan(
         Table.COMPONENT.key(),
         (key, value) -> {
-          if (Table.number(value, 0) == NO_PARENT) {
+          if (Table.number(value, 0) == NONE) {
             count(root(ByteBuffer.wrap(key).getLong(1), value), 1);
           }
           return true;
@@ -37,8 +49,8 @@ final class UnionFind {
   /** Returns the root above a node, or null if that component has lost all its graphs. */
   @Nullable Component find(long node) {
     long id = node;
-    byte[] value = state.get(Table.COMPONENT.key(id));
-    while (value != null && Table.number(value, 0) != NO_PARENT) {
+    byte[] value = id == NONE ? null : state.get(Table.COMPONENT.key(id));
+    while (value != null && Table.number(value, 0) != NONE) {
       id = Table.number(value, 0);
       value = state.get(Table.COMPONENT.key(id));
     }
@@ -46,20 +58,17 @@ final class UnionFind {
   }
 
   /** Changes a component's size. It exists while that is above zero. */
-  Component resize(Component component, long change) {
-    Component resized = new Component(component.id, component.group, component.quads + change);
-    if (change != 0) {
-      count(component, -1);
-      count(resized, 1);
-      if (resized.quads == 0) {
-        state.delete(Table.COMPONENT.key(component.id));
-      } else {
-        state.put(
-            Table.COMPONENT.key(component.id),
-            Table.value(NO_PARENT, resized.group, resized.quads));
-      }
-    }
-    return resized;
+  Component resize(Component root, long change) {
+    return update(
+        root, new Component(root.id, root.group, root.quads + change, root.owner, root.successor));
+  }
+
+  Component makeOwner(Component root) {
+    return update(root, new Component(root.id, root.group, root.quads, true, root.successor));
+  }
+
+  void setSuccessor(Component root, long successor) {
+    update(root, new Component(root.id, root.group, root.quads, root.owner, successor));
   }
 
   Component union(Component larger, Component smaller) {
@@ -78,6 +87,10 @@ final class UnionFind {
     return quadsByGroup;
   }
 
+  boolean isOwned(int group) {
+    return ownersByGroup.get(group) > 0;
+  }
+
   long components() {
     return components;
   }
@@ -86,14 +99,36 @@ final class UnionFind {
     return quads;
   }
 
+  private Component update(Component before, Component after) {
+    if (!after.equals(before)) {
+      count(before, -1);
+      count(after, 1);
+      if (after.quads == 0) {
+        state.delete(Table.COMPONENT.key(after.id));
+      } else {
+        state.put(
+            Table.COMPONENT.key(after.id),
+            Table.value(NONE, after.group, after.quads, after.owner ? 1 : 0, after.successor));
+      }
+    }
+    return after;
+  }
+
   private static Component root(long id, byte[] value) {
-    return new Component(id, (int) Table.number(value, 1), Table.number(value, 2));
+    boolean first = value.length == 3 * Long.BYTES;
+    return new Component(
+        id,
+        (int) Table.number(value, 1),
+        Table.number(value, 2),
+        !first && Table.number(value, 3) == 1,
+        first ? NONE : Table.number(value, 4));
   }
 
   private void count(Component component, int sign) {
     if (component.quads > 0) {
       components += sign;
       quads += sign * component.quads;
+      ownersByGroup.addTo(component.group, component.owner ? sign : 0);
       long groupQuads = quadsByGroup.get(component.group) + sign * component.quads;
       if (groupQuads == 0) {
         quadsByGroup.remove(component.group);

@@ -5,6 +5,7 @@ import io.quadsieve.core.aggregate.Chunk;
 import io.quadsieve.core.aggregate.GraphRecord;
 import io.quadsieve.core.aggregate.Histories;
 import io.quadsieve.core.aggregate.History;
+import io.quadsieve.core.filter.Shelf;
 import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.PatternVector;
@@ -189,7 +190,8 @@ public final class Audit {
   private static boolean filtersHold(GroupView group, int slot, PatternVector vector) {
     for (KeyPattern pattern : KeyPattern.ALL) {
       for (int triple = 0; triple < vector.size(); triple++) {
-        if (!group.mayHold(pattern, vector.key(pattern, triple))) {
+        long key = vector.key(pattern, triple);
+        if (!group.mayHold(pattern, key) || (Shelf.takes(pattern) && !group.mayHoldTerm(key))) {
           return false;
         }
       }

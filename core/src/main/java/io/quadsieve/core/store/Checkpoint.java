@@ -6,17 +6,23 @@ import io.quadsieve.core.file.SectionWriter;
 import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.filter.GraphFilters;
 import io.quadsieve.core.filter.GroupFilters;
+import io.quadsieve.core.filter.Shelf;
 import io.quadsieve.core.tdb.TdbStore;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
 /**
  * What is derived from a store and saved beside it: the block sums of the files that a write reads,
- * the graph directory, and both levels of filters, in this order. All are used where they are
- * mapped.
+ * the graph directory, both levels of filters, and the filter for the group's shelf, in this order.
+ * All but the last are used where they are mapped.
  */
 record Checkpoint(
-    TdbStore store, GraphDirectory graphs, GraphFilters graphFilters, GroupFilters groupFilters) {
+    TdbStore store,
+    GraphDirectory graphs,
+    GraphFilters graphFilters,
+    GroupFilters groupFilters,
+    ByteBuffer shelfFilter) {
   private static final String FILE = "filters";
   private static final int VERSION = 2;
 
@@ -32,7 +38,9 @@ record Checkpoint(
       GraphFilters graphFilters = scan.graphFilters(graphs, slot -> slot, memory::temporary);
       out.add(graphs.bytes());
       graphFilters.write(out);
-      scan.groupFilters(HEADROOM, filters).write(out);
+      ByteBuffer shelfFilter = ByteBuffer.allocate(Shelf.FILTER_BYTES);
+      scan.groupFilters(HEADROOM, filters, key -> Shelf.mark(shelfFilter, key)).write(out);
+      out.add(shelfFilter);
       out.finish();
     }
   }
@@ -43,6 +51,7 @@ record Checkpoint(
         store.withBlockSums(in),
         new GraphDirectory(in.next()),
         GraphFilters.read(in),
-        GroupFilters.read(in));
+        GroupFilters.read(in),
+        in.next());
   }
 }

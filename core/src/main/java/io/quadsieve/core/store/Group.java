@@ -57,7 +57,7 @@ final class Group {
   Group(int id, FilterFactory factory) {
     this.id = id;
     this.factory = factory;
-    keys = new GroupKeys(factory, factory.sizedFor(pattern -> 0));
+    keys = new GroupKeys(factory, factory.sizedFor(pattern -> 0), factory.column(id));
   }
 
   /** Adds or removes triples, and returns those that made a difference. */
@@ -91,7 +91,9 @@ final class Group {
     GroupView current = view;
     if (current == null) {
       graphsShared = true;
-      current = new GroupView(id, ++version, generation, runs.all(), keys.filters(), graphs, quads);
+      current =
+          new GroupView(
+              id, ++version, generation, runs.all(), keys.filters(), keys.column(), graphs, quads);
       view = current;
     }
     return current;
@@ -185,7 +187,9 @@ final class Group {
     long changedAt = lastChangeNanos;
     Checkpoint checkpoint = opened.checkpoint();
     generation = Generation.of(opened.stored(), checkpoint.graphs(), checkpoint.graphFilters());
-    keys = new GroupKeys(factory, checkpoint.groupFilters());
+    keys =
+        new GroupKeys(
+            factory, checkpoint.groupFilters(), factory.column(id).reset(checkpoint.shelfFilter()));
     graphs = new BitSet();
     graphs.set(0, generation.storedGraphs());
     quads = generation.table().size();

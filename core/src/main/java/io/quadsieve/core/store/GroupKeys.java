@@ -2,23 +2,30 @@ package io.quadsieve.core.store;
 
 import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.filter.GroupFilters;
+import io.quadsieve.core.filter.Shelf;
+import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.PatternVector;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a group's counting filters in step with its quads. For one thread at a time. */
+/**
+ * Keeps a group's counting filters and its column of a shelf in step with its quads. For one thread
+ * at a time.
+ */
 final class GroupKeys {
   private static final int HEAP_BYTES_PER_VECTOR = 48;
 
   private final FilterFactory factory;
   private final List<PatternVector> pendingRemovals = new ArrayList<>();
+  private final Shelf.Column column;
   private GroupFilters filters;
   private long heapBytes;
   private boolean complete = true;
 
-  GroupKeys(FilterFactory factory, GroupFilters filters) {
+  GroupKeys(FilterFactory factory, GroupFilters filters, Shelf.Column column) {
+    this.column = column;
     this.factory = factory;
     this.filters = filters;
   }
@@ -26,6 +33,11 @@ final class GroupKeys {
   /** The filters, or null while they lack the keys of the runs that were found at the start. */
   @Nullable GroupFilters filters() {
     return complete ? filters : null;
+  }
+
+  /** The column, or null as above. */
+  Shelf.@Nullable Column column() {
+    return complete ? column : null;
   }
 
   /** A checkpoint knows only its store. Reading all runs for their keys would delay the start. */
@@ -36,7 +48,8 @@ final class GroupKeys {
   /** Keys that the runs removed stay, which errs towards "maybe". */
   void complete(GroupView view) {
     for (Run run : view.runs()) {
-      new KeyScan(run.added(), view.generation().dictionary().verified()).addKeys(filters);
+      new KeyScan(run.added(), view.generation().dictionary().verified())
+          .addKeys(filters, column::add);
     }
     complete = true;
     growIfFull(() -> view);
@@ -45,6 +58,15 @@ final class GroupKeys {
   /** The view, which holds the triples, is asked for only if the filters must grow. */
   void add(PatternVector vector, Supplier<GroupView> view) {
     filters.add(vector);
+    long subject = 0;
+    for (int triple = 0; triple < vector.size(); triple++) {
+      long next = vector.key(KeyPattern.S, triple);
+      if (triple == 0 || next != subject) {
+        subject = next;
+        column.add(subject);
+      }
+      column.add(vector.key(KeyPattern.O, triple));
+    }
     growIfFull(view);
   }
 

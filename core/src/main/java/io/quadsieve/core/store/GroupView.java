@@ -1,6 +1,7 @@
 package io.quadsieve.core.store;
 
 import io.quadsieve.core.filter.GroupFilters;
+import io.quadsieve.core.filter.Shelf;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.QuadTable;
@@ -24,6 +25,7 @@ public final class GroupView {
   private final Generation generation;
   private final List<Run> runs;
   private final @Nullable GroupFilters filters;
+  private final Shelf.@Nullable Column column;
   private final BitSet graphs;
   private final int slotCount;
   private final int unnamedSlot;
@@ -36,6 +38,7 @@ public final class GroupView {
       Generation generation,
       List<Run> runs,
       @Nullable GroupFilters filters,
+      Shelf.@Nullable Column column,
       BitSet graphs,
       long quads) {
     this.id = id;
@@ -43,6 +46,7 @@ public final class GroupView {
     this.generation = generation;
     this.runs = runs;
     this.filters = filters;
+    this.column = column;
     this.graphs = graphs;
     this.quads = quads;
     slotCount = generation.slots().size();
@@ -64,6 +68,14 @@ public final class GroupView {
   /** The first level of the sieve: false only if no graph of this group holds the key. */
   public boolean mayHold(KeyPattern pattern, long key) {
     return filters == null || filters.mayHold(pattern, key, version);
+  }
+
+  /**
+   * A second opinion on a key of {@code S??} or {@code ??O}, which {@link GroupSieve} gives in
+   * bulk.
+   */
+  public boolean mayHoldTerm(long key) {
+    return column == null || column.mayHold(key);
   }
 
   /**
@@ -233,6 +245,10 @@ public final class GroupView {
   public int verifiedSlotOf(Term name) {
     int slot = generation.slots().findVerified(name);
     return slot >= 0 && graphs.get(slot) ? slot : -1;
+  }
+
+  Shelf.@Nullable Column column() {
+    return column;
   }
 
   Generation generation() {

@@ -3,6 +3,7 @@ package io.quadsieve.core.store;
 import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.filter.GraphFilters;
 import io.quadsieve.core.filter.GroupFilters;
+import io.quadsieve.core.filter.Shelf;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.QuadTable;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.function.LongConsumer;
 import java.util.function.LongToIntFunction;
 import java.util.stream.IntStream;
 
@@ -113,22 +115,27 @@ final class KeyScan {
     return filters.build();
   }
 
-  GroupFilters groupFilters(double headroom, FilterFactory factory) {
+  GroupFilters groupFilters(double headroom, FilterFactory factory, LongConsumer shelf) {
     long[] distinct = new long[KeyPattern.ALL.size()];
     scan(false, 0, table.size(), false, (pattern, key, times) -> distinct[pattern.ordinal()]++);
     // The constant keeps a filter of few keys from outgrowing its rate by chance.
     GroupFilters filters = factory.sizedFor(pattern -> headroom * distinct[pattern.ordinal()] + 64);
-    addKeys(filters);
+    addKeys(filters, shelf);
     return filters;
   }
 
-  void addKeys(GroupFilters filters) {
+  void addKeys(GroupFilters filters, LongConsumer shelf) {
     scan(
         false,
         0,
         table.size(),
         true,
-        (pattern, key, times) -> filters.filter(pattern).add(key, times));
+        (pattern, key, times) -> {
+          filters.filter(pattern).add(key, times);
+          if (Shelf.takes(pattern)) {
+            shelf.accept(key);
+          }
+        });
   }
 
   /**

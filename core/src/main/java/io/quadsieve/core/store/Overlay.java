@@ -39,13 +39,13 @@ final class Overlay {
     Fork() {
       generation = Generation.empty();
       graphs = new BitSet();
-      base = new GroupView(NEW_GROUP, 0, generation, List.of(), null, graphs, 0);
+      base = new GroupView(NEW_GROUP, 0, generation, List.of(), null, null, graphs, 0);
     }
 
     GroupView view() {
       List<Run> all = new ArrayList<>(base.runs());
       all.addAll(runs.all());
-      return new GroupView(base.id(), 0, generation, all, null, graphs, quads);
+      return new GroupView(base.id(), 0, generation, all, null, null, graphs, quads);
     }
   }
 

@@ -89,6 +89,7 @@ final class StoredGroup {
   /** Deletes the files. Views that still read them keep working. */
   void retire() {
     retired = true;
+    store.pin();
     GroupDirectories.delete(directory);
     OffHeap.collectLater(Math.max(RETIRED_BYTES_AT_LEAST, manifest.bytes()));
   }

@@ -3,9 +3,11 @@ package io.quadsieve.core.shard;
 import static io.quadsieve.core.store.QuadCursor.ANY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.core.filter.Shelf;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.state.MemoryState;
+import io.quadsieve.core.store.GroupSieve;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.store.QuadCursor;
 import io.quadsieve.core.term.Term;
@@ -40,7 +42,7 @@ class ShardModelTest {
     Random random = new Random(seed);
     ShardSettings settings =
         new ShardSettings(
-            6, 1, List.of(KeyPattern.P), 160, 0.05, seed == 3 ? 1 << 20 : 30_000 * seed * seed);
+            2, 1, List.of(KeyPattern.P), 160, 0.05, seed == 3 ? 1 << 20 : 30_000 * seed * seed);
     MemoryState state = new MemoryState();
     StandaloneShard shard = new StandaloneShard(directory, settings, state);
     long merges = 0;
@@ -127,6 +129,7 @@ class ShardModelTest {
                 .map(Quad::getGraph)
                 .distinct()
                 .count());
+    GroupSieve sliced = new GroupSieve(snapshot.groups());
     Map<Term, LongList> keysByGraph = new HashMap<>();
     for (Quad quad : expected) {
       Term name = Snapshots.name(quad.getGraph());
@@ -139,7 +142,13 @@ class ShardModelTest {
         long key =
             pattern.key(hash(quad.getSubject()), hash(quad.getPredicate()), hash(quad.getObject()));
         keys.add(key);
-        if (!group.mayHold(pattern, key) || !group.graphsThatMayHold(key).get(group.slotOf(name))) {
+        boolean shelved =
+            !Shelf.takes(pattern)
+                || (group.mayHoldTerm(key)
+                    && sliced.mayHold(key).get(snapshot.groups().indexOf(group)));
+        if (!shelved
+            || !group.mayHold(pattern, key)
+            || !group.graphsThatMayHold(key).get(group.slotOf(name))) {
           throw new AssertionError("a filter dismisses " + pattern + " of " + quad);
         }
       }

@@ -86,7 +86,8 @@ class ShardTest {
     }
     assertThat(groupOf("a5")).isEqualTo(groupOf("a0")).isNotEqualTo(groupOf("b0"));
     assertThat(groupOf("b5")).isEqualTo(groupOf("b0"));
-    assertThat(shard.snapshot().groups()).hasSize(3).allMatch(group -> group.quads() <= 1000);
+    assertThat(groupOf("a30")).isNotIn(groupOf("a0"), groupOf("b30"));
+    assertThat(shard.snapshot().groups()).hasSize(4).allMatch(group -> group.quads() <= 1000);
   }
 
   @Test

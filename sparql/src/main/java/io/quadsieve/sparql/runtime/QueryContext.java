@@ -2,6 +2,7 @@ package io.quadsieve.sparql.runtime;
 
 import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.storage.Source;
+import io.quadsieve.sparql.storage.Sources;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** What all threads of one query on one node have in common. Thread-safe. */
 public final class QueryContext {
   private final List<Source> sources;
+  private final Sources filtered;
   private final int width;
   private final Budget budget;
   private final Workers workers;
@@ -30,6 +32,7 @@ public final class QueryContext {
       Instant now,
       @Nullable Peers peers) {
     this.sources = sources;
+    filtered = new Sources(sources);
     this.width = width;
     this.budget = budget;
     this.workers = workers;
@@ -40,6 +43,11 @@ public final class QueryContext {
 
   public List<Source> sources() {
     return sources;
+  }
+
+  /** Finds the sources that pass a sieve, without asking each. */
+  public Sources filtered() {
+    return filtered;
   }
 
   /** The number of slots in a row. */

@@ -93,8 +93,8 @@ final class TripleReader {
     Arrays.setAll(slots, k -> k == GRAPH ? scan.nameSlot : scan.pattern.at(k).slot());
     parts = new Part[lane.query().sources().size()];
     Sieve constants = scan.sieve(slot -> null);
-    for (Source source : lane.query().sources()) {
-      if (constants.mayMatch(source) && scan.isInScope(source)) {
+    for (Source source : lane.query().filtered().passing(constants)) {
+      if (scan.isInScope(source)) {
         candidates.add(source);
       }
     }
@@ -168,15 +168,13 @@ final class TripleReader {
     List<Hit> hits = new ArrayList<>(2);
     Sieve sieve = scan.sieve(lane.terms().row(seeds, seed));
     lane.tick(2 + candidates.size() / 2);
-    for (Source source : candidates) {
-      if (sieve.mayMatch(source)) {
-        Part part = part(source);
-        long quads = part.seek();
-        if (quads > 0) {
-          hits.add(new Hit(source, quads, part.cursor.span()));
-          if (oneIsEnough && part.graphs == null && part.unnamed == Dictionary.ABSENT) {
-            break;
-          }
+    for (Source source : lane.query().filtered().passing(sieve, candidates)) {
+      Part part = part(source);
+      long quads = part.seek();
+      if (quads > 0) {
+        hits.add(new Hit(source, quads, part.cursor.span()));
+        if (oneIsEnough && part.graphs == null && part.unnamed == Dictionary.ABSENT) {
+          break;
         }
       }
     }

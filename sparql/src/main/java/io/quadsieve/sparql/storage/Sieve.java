@@ -1,6 +1,7 @@
 package io.quadsieve.sparql.storage;
 
 import io.quadsieve.core.pattern.KeyPattern;
+import io.quadsieve.core.store.GroupSieve;
 import io.quadsieve.core.store.QuadCursor;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
@@ -25,6 +26,11 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Sieve {
   /** Asks the group's counting filters. */
   boolean mayMatch(Source source);
+
+  /** Returns a new set with the places of at least the groups that may match, or null for all. */
+  default @Nullable BitSet groups(GroupSieve sliced) {
+    return null;
+  }
 
   /** Clears the slots of the graphs that the per-graph filters rule out. */
   void narrow(Source source, BitSet graphs);
@@ -156,7 +162,19 @@ public sealed interface Sieve {
 
     @Override
     public boolean mayMatch(Source source) {
-      return shape == null || source.mayHold(shape, hash);
+      return shape == null
+          || (source.mayHold(shape, hash)
+              && (subject == null || source.mayHoldTerm(KeyPattern.S.key(subject.hash(), 0, 0)))
+              && (object == null || source.mayHoldTerm(KeyPattern.O.key(0, 0, object.hash()))));
+    }
+
+    @Override
+    public @Nullable BitSet groups(GroupSieve sliced) {
+      // A subject is rarer than an object, and alone leaves few enough.
+      if (subject != null) {
+        return sliced.mayHold(KeyPattern.S.key(subject.hash(), 0, 0));
+      }
+      return object == null ? null : sliced.mayHold(KeyPattern.O.key(0, 0, object.hash()));
     }
 
     @Override
@@ -192,6 +210,20 @@ public sealed interface Sieve {
         }
       }
       return true;
+    }
+
+    @Override
+    public @Nullable BitSet groups(GroupSieve sliced) {
+      BitSet left = null;
+      for (int i = 0; i < parts.size() && (left == null || !left.isEmpty()); i++) {
+        BitSet groups = parts.get(i).groups(sliced);
+        if (left == null) {
+          left = groups;
+        } else if (groups != null) {
+          left.and(groups);
+        }
+      }
+      return left;
     }
 
     @Override
@@ -252,6 +284,19 @@ public sealed interface Sieve {
         }
       }
       return false;
+    }
+
+    @Override
+    public @Nullable BitSet groups(GroupSieve sliced) {
+      BitSet left = new BitSet();
+      for (Sieve option : options) {
+        BitSet groups = option.groups(sliced);
+        if (groups == null) {
+          return null;
+        }
+        left.or(groups);
+      }
+      return left;
     }
 
     @Override

@@ -60,6 +60,19 @@ public final class Source {
     return filters == FilterLevel.NONE || group.mayHold(shape, key);
   }
 
+  /** The same for a subject or an object, by the filters that {@link Sources} reads in bulk. */
+  boolean mayHoldTerm(long key) {
+    return filters == FilterLevel.NONE || group.mayHoldTerm(key);
+  }
+
+  boolean isFiltered() {
+    return filters != FilterLevel.NONE;
+  }
+
+  GroupView group() {
+    return group;
+  }
+
   /** The second level: clears the slots of the graphs that lack one of the keys. */
   public void keepHolders(BitSet graphs, long... keys) {
     if (filters == FilterLevel.BOTH) {
