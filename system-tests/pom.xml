@@ -57,6 +57,19 @@
       <artifactId>connect-runtime</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- For the manual's kafka-topics.sh, which needs nothing that the broker does not bring. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-tools</artifactId>
+      <version>${kafka.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>

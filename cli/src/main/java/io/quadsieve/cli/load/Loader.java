@@ -40,7 +40,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
   private final Targets targets;
   private final Replacements replacements = new Replacements();
 
-  /** Lines need not wait for the end of their file, so they share one batcher. */
+  /** Takes the lines that need not wait for the end of their file. */
   private final GraphBatcher lines;
 
   private @Nullable String lastWholeFile;
@@ -112,6 +112,8 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
 
   @Override
   public void refuse(String name, String path, Problem problem) {
+    // Its lines before the flaw must arrive before what follows, which may be a patch.
+    lines.flush();
     report.refusedFile(name, problem);
     if (options.replace && sharesItsGraph(path)) {
       replacements.spare(targets.graph(path));
@@ -199,10 +201,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
       }
     }
     batcher.flush();
-    if (document.syntax().isPatch()) {
-      // What came before the patch must arrive before it.
-      lines.flush();
-    }
+    
     report.loaded(counter.statements);
     return true;
   }
@@ -213,7 +212,8 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
 
   /** Notes how far the load has come, as of the moment when the node has all that was read. */
   private void checkpoint(long streamed) {
-    if (!options.replace && lines.pendingBytes() == 0) {
+    if (!options.replace) {
+      lines.flush();
       out.noteOnceStored(report.partlyStored(streamed, lastWholeFile));
     }
   }
@@ -342,7 +342,6 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
     private void count() {
       statements++;
       if (report.progress().statement() % CHECKPOINT_STATEMENTS == 0) {
-        lines.flush();
         checkpoint(streaming ? statements : 0);
       }
     }

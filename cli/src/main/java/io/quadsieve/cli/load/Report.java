@@ -124,7 +124,7 @@ final class Report implements AutoCloseable {
     String verb = options.remove ? "removed" : "stored";
     String done =
         statements + streamed == 0
-            ? "Few statements, if any, were " + verb
+            ? "The first statements may have been " + verb
             : "At least " + count(statements + streamed, "statement") + " were " + verb;
     String whole =
         lastWholeFile == null ? "" : ", with all files up to " + TerminalText.line(lastWholeFile);

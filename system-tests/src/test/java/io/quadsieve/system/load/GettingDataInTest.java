@@ -1,16 +1,12 @@
 package io.quadsieve.system.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.quadsieve.system.fixture.NodeProcess;
 import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.Scratch;
 import io.quadsieve.system.fixture.TestNode;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Runs the manual's examples, and looks at the data after each. */
@@ -19,7 +15,7 @@ class GettingDataInTest {
 
   @Test
   void crawlsAreLoadedAndReplaced() throws IOException {
-    List<String> steps = Manual.blocks("Files", node);
+    List<String> steps = blocks("Files");
     assertThat(steps).hasSize(3);
 
     Outcome crawl = shell(steps.get(0));
@@ -41,13 +37,13 @@ class GettingDataInTest {
             "pages/baily.ttl 53.362",
             "pages/tuskar.jsonld Tuskar Rock");
     assertThat(node.ask("ASK { <http://example.org/pages/tuskar.jsonld#tower> ?p ?o }")).isTrue();
-    shell(Manual.blocks("Dirty input", node).get(0));
+    shell(blocks("Dirty input").get(0));
   }
 
   @Test
   void kcatAddsReplacesAndDrops() throws IOException {
     Scratch.requireProgram("kcat");
-    List<String> steps = Manual.blocks("kcat", node);
+    List<String> steps = blocks("kcat");
     shell(steps.get(0));
     assertThat(literals()).containsExactly("kish Kish");
     shell(steps.get(1));
@@ -57,15 +53,37 @@ class GettingDataInTest {
   }
 
   @Test
+  void aPageIsLoadedAndThenPutWithANewPrice() throws IOException {
+    Scratch.requireProgram("curl");
+    List<String> steps = Manual.blocks("pages.md", "Loading pages", node);
+
+    shell(steps.get(0));
+    assertThat(literals())
+        .contains("https://shop.example/lamp 39.90", "https://shop.example/lamp Zoë's Chandlery");
+    List<String> before = node.export().lines().toList();
+    shell(steps.get(1));
+
+    assertThat(node.export().lines())
+        .containsExactlyInAnyOrderElementsOf(
+            before.stream().map(quad -> quad.replace("39.90", "34.90")).toList());
+  }
+
+  @Test
+  void pythonWritesAnAvroRecord() throws IOException {
+    String python = Scratch.pythonWith("avro, confluent_kafka");
+    node.put("http://example.org/kish", "<e:s> <e:p> 'old' .");
+    ProcessBuilder program = new ProcessBuilder(python, "-c", blocks("Avro records").get(0));
+
+    Outcome.of(program.directory(Scratch.root().toFile()), "").succeeded();
+
+    assertThat(literals()).containsExactly("kish Banc na Cise");
+    assertThat(node.ask("ASK { ?s ?p 'Banc na Cise'@ga }")).isTrue();
+  }
+
+  @Test
   void pythonAddsReplacesAndDrops() throws IOException {
-    String python =
-        Stream.of("python3", "/usr/bin/python3")
-            .filter(
-                name -> Outcome.of("sh", "-c", name + " -c 'import confluent_kafka'").status() == 0)
-            .findFirst()
-            .orElse(null);
-    assumeTrue(python != null, "needs Python's confluent_kafka");
-    List<String> steps = Manual.blocks("Python", node);
+    String python = Scratch.pythonWith("confluent_kafka");
+    List<String> steps = blocks("Python");
     Outcome.of(python, "-c", steps.get(0) + steps.get(1)).succeeded();
     assertThat(literals()).containsExactly("kish Kish");
     Outcome.of(python, "-c", steps.get(0) + steps.get(2)).succeeded();
@@ -81,14 +99,12 @@ class GettingDataInTest {
         .toList();
   }
 
-  /** Runs a block with this JVM's classes in place of the launcher, which would build. */
+  private List<String> blocks(String heading) throws IOException {
+    return Manual.blocks("getting-data-in.md", heading, node);
+  }
+
   private Outcome shell(String block) {
-    List<String> command =
-        new ArrayList<>(List.of("sh", "-ec", block.replace("./quadsieve", "\"$@\""), "sh"));
-    command.addAll(NodeProcess.javaCommand(List.of("-XX:TieredStopAtLevel=1")));
-    ProcessBuilder shell = new ProcessBuilder(command).directory(Scratch.root().toFile());
-    shell.environment().put("QUADSIEVE_URL", node.url());
-    Outcome outcome = Outcome.of(shell, "");
+    Outcome outcome = Outcome.of(Manual.shell(block, node), "");
     outcome.succeeded();
     return outcome;
   }

@@ -62,7 +62,8 @@ class ProducerLibraryIT {
         .contains("http://example.org/mizen Mizen Head", "http://example.org/loop Loop Head");
     assertThat(project.resolve("src/main/java/org/example/StreamQuads.java"))
         .content()
-        .containsIgnoringWhitespaces(Manual.blocks("The producer library", node).get(0));
+        .containsIgnoringWhitespaces(
+            Manual.blocks("getting-data-in.md", "The producer library", node).get(0));
   }
 
   @Test

@@ -3,8 +3,12 @@ package io.quadsieve.system.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.quadsieve.ingest.ChangeSender;
+import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.Topics;
+import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** A plain Kafka producer for one topic. */
@@ -15,6 +19,15 @@ final class RdfTopic implements AutoCloseable {
   RdfTopic(String brokers, String topic) {
     sender = new ChangeSender(Map.of("bootstrap.servers", brokers), Topics.DEFAULT);
     this.topic = topic;
+  }
+
+  /** Creates the topic first. */
+  static RdfTopic create(String brokers, String topic, int partitions) {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", brokers))) {
+      KafkaCalls.result(
+          admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1))).all());
+    }
+    return new RdfTopic(brokers, topic);
   }
 
   /** Sends a record and waits for Kafka; the headers are names and values in turn. */
