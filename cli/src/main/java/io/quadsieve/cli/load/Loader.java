@@ -201,7 +201,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
       }
     }
     batcher.flush();
-    
+
     report.loaded(counter.statements);
     return true;
   }

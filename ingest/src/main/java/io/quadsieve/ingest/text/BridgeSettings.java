@@ -15,15 +15,33 @@ import org.apache.kafka.clients.producer.ProducerConfig;
  * @param kafkaProperties for every client, with {@code bootstrap.servers}
  * @param nodeId differs between nodes and survives a restart, which then takes over at once. It is
  *     made of letters, digits, dots, dashes and underscores.
+ * @param topic the one to read: the dataset's RDF topic, or else one that was written for Fuseki
  */
-public record BridgeSettings(Map<String, ?> kafkaProperties, Topics topics, String nodeId) {
-  /** The consumer group of all nodes, and the prefix of their transactional ids. */
+public record BridgeSettings(
+    Map<String, ?> kafkaProperties, Topics topics, String nodeId, String topic) {
+  /** Describes the bridge of the dataset's own RDF topic. */
+  public BridgeSettings(Map<String, ?> kafkaProperties, Topics topics, String nodeId) {
+    this(kafkaProperties, topics, nodeId, topics.rdf());
+  }
+
+  /**
+   * The consumer group of all nodes on the RDF topic, and the prefix of their transactional ids.
+   */
   public static String groupId(Topics topics) {
     return topics.prefix() + "-rdf";
   }
 
+  /** The same for any topic that a bridge reads. */
+  public static String groupId(Topics topics, String topic) {
+    return topic.equals(topics.rdf()) ? groupId(topics) : topics.prefix() + "-fuseki-" + topic;
+  }
+
   public String groupId() {
-    return groupId(topics);
+    return groupId(topics, topic);
+  }
+
+  boolean readsLikeFuseki() {
+    return !topic.equals(topics.rdf());
   }
 
   Map<String, Object> consumerProperties() {

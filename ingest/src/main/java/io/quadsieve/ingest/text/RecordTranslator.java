@@ -36,7 +36,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a record on the RDF topic means, as records for the other two. For one thread. */
+/**
+ * What a record of RDF text means, as records for the changes and rejected topics. For one thread.
+ */
 final class RecordTranslator {
   private static final Logger LOG = LoggerFactory.getLogger(RecordTranslator.class);
   private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
@@ -54,10 +56,12 @@ final class RecordTranslator {
 
   private final Topics topics;
   private final MessageTranslator messages;
+  private final boolean readsLikeFuseki;
   private long lastWarning = System.nanoTime() - WARNING_INTERVAL;
   private long unlogged;
 
-  RecordTranslator(Topics topics, RdfReader reader) {
+  RecordTranslator(Topics topics, RdfReader reader, boolean readsLikeFuseki) {
+    this.readsLikeFuseki = readsLikeFuseki;
     this.topics = topics;
     messages = new MessageTranslator(reader);
   }
@@ -66,7 +70,7 @@ final class RecordTranslator {
   Outgoing translate(ConsumerRecord<byte[], byte[]> record) {
     String reason;
     try {
-      return accept(record);
+      return readsLikeFuseki ? acceptLikeFuseki(record) : accept(record);
     } catch (RefusedInputException e) {
       reason = e.problem().toString();
     } catch (SpoolException e) {
@@ -122,6 +126,13 @@ final class RecordTranslator {
         .forEach(lines -> out.add(RefusedLines.of(rejections(record), message, lines)));
     translation.warnings().forEach(warning -> log(record, warning));
     return new Outgoing(topics.changes(), translation.changes(), out);
+  }
+
+  private Outgoing acceptLikeFuseki(ConsumerRecord<byte[], byte[]> record) {
+    Translation translation =
+        FusekiEvents.translate(record, header(record, HeaderNames.CONTENT_TYPE), messages);
+    translation.warnings().forEach(warning -> log(record, warning));
+    return new Outgoing(topics.changes(), translation.changes(), List.of());
   }
 
   private static Document document(

@@ -25,9 +25,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Moves records from the RDF topic to the changes and rejected topics, exactly once, on a thread of
- * its own. It outlives bad records and a broker that goes away. Start it after the topics exist.
- * Any thread may call it.
+ * Moves records from a topic of RDF text to the changes and rejected topics, exactly once, on a
+ * thread of its own. It outlives bad records and a broker that goes away. Start it after the topics
+ * exist. Any thread may call it.
  */
 public final class TextTopicBridge implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TextTopicBridge.class);
@@ -55,11 +55,11 @@ public final class TextTopicBridge implements AutoCloseable {
   private TextTopicBridge(BridgeSettings settings, RdfReader reader, HeapLender heap) {
     this.heap = heap;
     this.settings = settings;
-    translator = new RecordTranslator(settings.topics(), reader);
+    translator = new RecordTranslator(settings.topics(), reader, settings.readsLikeFuseki());
     Map<String, Object> properties = new HashMap<>(settings.kafkaProperties());
     admin = Admin.create(properties);
-    lag = new GroupLag(admin, settings.groupId(), settings.topics().rdf());
-    identity = new TopicIdentity(admin, settings.topics().rdf());
+    lag = new GroupLag(admin, settings.groupId(), settings.topic());
+    identity = new TopicIdentity(admin, settings.topic());
   }
 
   public static TextTopicBridge start(BridgeSettings settings, RdfReader reader) {
@@ -83,7 +83,7 @@ public final class TextTopicBridge implements AutoCloseable {
     try {
       return lag.measure();
     } catch (ExecutionException e) {
-      throw new KafkaException("Kafka does not tell the lag of the RDF topic", e.getCause());
+      throw new KafkaException("Kafka does not tell the lag of " + settings.topic(), e.getCause());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new KafkaException("interrupted", e);
@@ -134,7 +134,7 @@ public final class TextTopicBridge implements AutoCloseable {
   private void fail(RuntimeException cause) {
     String message =
         "reading "
-            + settings.topics().rdf()
+            + settings.topic()
             + " is held up, and is tried again: "
             + (cause instanceof SpoolException ? cause : KafkaCalls.failure(cause)).getMessage()
             + recordInHand().map(place -> " (at record " + place + ")").orElse("");
@@ -163,7 +163,7 @@ public final class TextTopicBridge implements AutoCloseable {
         new BridgeConnection(consumer, producer, translator, heap, identity)) {
       try {
         current = connection;
-        connection.open(settings.topics().rdf(), notices);
+        connection.open(settings.topic(), notices);
         long confirmedAt = System.nanoTime();
         while (stop.getCount() > 0 && !identity.isReplaced()) {
           boolean moved = connection.move();

@@ -29,7 +29,7 @@ class RecordTranslatorTest {
   private static final String[] REPLACE = {"quadsieve-operation", "Replace"};
 
   private final RecordTranslator translator =
-      new RecordTranslator(Topics.DEFAULT, new RdfReader(JsonLdContexts.NONE));
+      new RecordTranslator(Topics.DEFAULT, new RdfReader(JsonLdContexts.NONE), false);
 
   @Test
   void theKeyNamesTheGraphOnlyIfItIsAnAbsoluteIri() {

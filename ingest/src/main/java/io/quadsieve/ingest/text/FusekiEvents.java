@@ -1,0 +1,61 @@
+package io.quadsieve.ingest.text;
+
+import io.quadsieve.ingest.change.Digests;
+import io.quadsieve.ingest.message.Message;
+import io.quadsieve.ingest.message.MessageTranslator;
+import io.quadsieve.ingest.message.Translation;
+import io.quadsieve.ingest.parse.BlankScope;
+import io.quadsieve.ingest.parse.Document;
+import io.quadsieve.ingest.parse.RefusedInputException;
+import io.quadsieve.ingest.parse.Syntax;
+import io.quadsieve.schemas.GraphKey;
+import io.quadsieve.schemas.Operation;
+import java.util.Locale;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a record as jena-fuseki-kafka does: as a POST to the dataset. The key and all headers but
+ * {@code Content-Type} mean nothing, and a record applies whole or not at all.
+ */
+final class FusekiEvents {
+  private static final Set<Syntax> UNKNOWN_TO_JENA = Set.of(Syntax.HTML, Syntax.JSONL, Syntax.WARC);
+
+  private FusekiEvents() {}
+
+  /**
+   * Translates a record.
+   *
+   * @throws RefusedInputException if any of it is bad
+   */
+  static Translation translate(
+      ConsumerRecord<byte[], byte[]> record,
+      @Nullable String contentType,
+      MessageTranslator messages) {
+    byte[] value = record.value();
+    if (value == null) {
+      throw new RefusedInputException(
+          "the record has no value, which deletes nothing on a topic for Fuseki");
+    }
+    String type = contentType == null ? "" : contentType;
+    if (type.toLowerCase(Locale.ROOT).startsWith("application/sparql-update")) {
+      throw new RefusedInputException("SPARQL Update is not read from a topic; post it to /update");
+    }
+    Syntax syntax =
+        Syntax.find(type).filter(found -> !UNKNOWN_TO_JENA.contains(found)).orElse(Syntax.NQUADS);
+    // Each record brings new nodes, even if another has the same text. Read again, it brings the
+    // same.
+    String place = record.topic() + " " + record.partition() + " " + record.offset();
+    BlankScope blanks = BlankScope.likeJena(() -> Digests.of(place, value));
+    Document document =
+        new Document(syntax, Document.charsetOf(type), null, GraphKey.UNNAMED, blanks);
+    Translation translation = messages.translate(new Message(Operation.ADD, document, value));
+    if (!translation.refusals().isEmpty()) {
+      translation.close();
+      throw new RefusedInputException(
+          translation.refusals().get(0).reason() + "; nothing of the record is applied");
+    }
+    return translation;
+  }
+}
