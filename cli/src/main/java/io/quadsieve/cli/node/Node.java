@@ -10,7 +10,6 @@ import io.quadsieve.indexer.IndexerSettings;
 import io.quadsieve.ingest.ChangeSender;
 import io.quadsieve.ingest.parse.RdfReader;
 import io.quadsieve.ingest.text.BridgeSettings;
-import io.quadsieve.ingest.text.TextTopicBridge;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.kafka.RecordPlace;
 import io.quadsieve.query.engine.QueryEngine;
@@ -52,7 +51,7 @@ public final class Node implements AutoCloseable {
   private final HttpService http;
   private final Map<String, Object> kafka;
   private final Indexer indexer;
-  private final TextTopicBridge bridge;
+  private final Bridges bridges = new Bridges();
   private final Backend backend;
 
   private Node(NodeSettings settings, DataDirectory data, Deque<AutoCloseable> parts) {
@@ -81,12 +80,13 @@ public final class Node implements AutoCloseable {
                     settings.shard(),
                     settings.stateMemoryBytes())));
     RdfReader reader = new RdfReader(settings.contexts());
-    bridge =
-        keep(
-            TextTopicBridge.start(
-                new BridgeSettings(kafka, settings.topics(), data.nodeId()),
-                reader,
-                new InputMemory(memory, Indexer.heapBytes(settings.shard()))));
+    keep(bridges)
+        .start(
+            settings,
+            access,
+            data.nodeId(),
+            reader,
+            new InputMemory(memory, Indexer.heapBytes(settings.shard())));
     backend = wire(settings, reader, admin);
     http.attach(backend);
     // Opened early, but closed first: requests under way need the rest.
@@ -159,7 +159,7 @@ public final class Node implements AutoCloseable {
 
   /** The input records that the node is working on. */
   List<RecordPlace> recordsInHand() {
-    return Stream.concat(bridge.recordInHand().stream(), indexer.recordsInHand().stream()).toList();
+    return Stream.concat(bridges.recordsInHand(), indexer.recordsInHand().stream()).toList();
   }
 
   /** Throws the indexer's failure if it is one that no retry can mend. */
@@ -195,10 +195,10 @@ public final class Node implements AutoCloseable {
             indexer,
             advertisedAddress(settings),
             settings.query().clusterSecret(),
-            bridge::problems);
+            bridges::problems);
     Backlog backlog =
         new Backlog(
-            admin, settings.topics(), BridgeSettings.groupId(settings.topics()), bridge::lag);
+            admin, settings.topics(), BridgeSettings.groupId(settings.topics()), bridges::lag);
     DatasetWriter writer = new DatasetWriter(sender, cluster, backlog, settings.writes());
     Uploads uploads = new Uploads(reader, settings.writes());
     Loader loader = new Loader(settings.allowedLoads(), uploads);

@@ -12,6 +12,7 @@ import io.quadsieve.schemas.Topics;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,7 @@ public record NodeSettings(
     @Nullable BrokerSettings broker,
     Map<String, String> kafkaProperties,
     TopicSettings topicSettings,
+    List<String> fusekiTopics,
     int standbys,
     ShardSettings shard,
     long stateMemoryBytes,
@@ -38,6 +40,11 @@ public record NodeSettings(
 
   public Topics topics() {
     return topicSettings.names();
+  }
+
+  /** The topics from which the node reads RDF as text. */
+  List<String> textTopics() {
+    return Stream.concat(Stream.of(topics().rdf()), fusekiTopics.stream()).toList();
   }
 
   /** Leaves out what can hold a secret. */

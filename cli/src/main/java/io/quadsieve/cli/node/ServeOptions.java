@@ -84,6 +84,7 @@ public final class ServeOptions {
         kafka.broker(DataDirectory.kafka(data)),
         kafka.clientProperties(),
         kafka.topicSettings(),
+        kafka.fusekiTopics(),
         kafka.standbys,
         index.settings(),
         index.stateMemory,

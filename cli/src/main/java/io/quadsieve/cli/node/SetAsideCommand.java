@@ -39,11 +39,12 @@ public final class SetAsideCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     NodeSettings settings = options.complete(spec.commandLine());
     Topics topics = settings.topics();
-    RecordPlace place = place(topics);
+    RecordPlace place = place(settings);
+    String topic = place.partition().topic();
     String group =
-        place.partition().topic().equals(topics.rdf())
-            ? BridgeSettings.groupId(topics)
-            : Indexer.groupId(topics);
+        topic.equals(topics.changes())
+            ? Indexer.groupId(topics)
+            : BridgeSettings.groupId(topics, topic);
     try (DataDirectory held =
             settings.broker() == null ? null : DataDirectory.openExisting(settings.data());
         KafkaAccess kafka = new KafkaAccess(settings)) {
@@ -62,13 +63,15 @@ public final class SetAsideCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private RecordPlace place(Topics topics) {
+  private RecordPlace place(NodeSettings settings) {
+    Topics topics = settings.topics();
     try {
       RecordPlace place = RecordPlace.parse(record);
       String topic = place.partition().topic();
-      if (!topic.equals(topics.rdf()) && !topic.equals(topics.changes())) {
+      if (!settings.textTopics().contains(topic) && !topic.equals(topics.changes())) {
         throw new IllegalArgumentException(
-            "the topic must be %s or %s; see --prefix".formatted(topics.rdf(), topics.changes()));
+            "the topic must be %s or %s; see --prefix"
+                .formatted(String.join(", ", settings.textTopics()), topics.changes()));
       }
       return place;
     } catch (IllegalArgumentException e) {
