@@ -95,7 +95,7 @@ final class GraphReads {
 
   /** The unnamed graph always exists. */
   boolean exists(GraphKey graph) {
-    return graph.equals(GraphKey.UNNAMED) || engine.hasGraph(NodeFactory.createURI(graph.text()));
+    return graph.equals(GraphKey.UNNAMED) || cluster.content(graph).quads() > 0;
   }
 
   /** Returns null for a graph that does not exist. */

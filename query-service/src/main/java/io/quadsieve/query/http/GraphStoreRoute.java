@@ -277,6 +277,12 @@ final class GraphStoreRoute implements Route {
       return GraphKey.UNNAMED;
     }
     String iri = direct ? exchange.url() : named;
-    return iri == null ? null : Terms.graph(Terms.iri(iri));
+    if (iri == null) {
+      return null;
+    }
+    RdfTerm name = Terms.iri(iri);
+    return exchange.method().equals("DELETE")
+        ? writer.storedUnderReservedName(iri).orElseGet(() -> Terms.graph(name))
+        : Terms.graph(name);
   }
 }

@@ -77,6 +77,8 @@ final class ConditionalWrite {
         throw outstanding == null || e.fault() == Fault.TIMEOUT
             ? e
             : partial(outstanding, e.getMessage());
+      } catch (KafkaCallException e) {
+        throw outstanding == null ? e : partial(outstanding, e.getMessage());
       }
     }
   }
@@ -94,16 +96,31 @@ final class ConditionalWrite {
           graphs[draft.read.test(change) ? 0 : 1]++;
         });
     writer.requireRoom();
-    if (graphs[0] > 0 && graphs[0] + graphs[1] > 1 && !draft.separable) {
-      return claimAndSettle(draft);
+    if (graphs[0] == 0) {
+      receipt = receipt.merge(writer.send(draft.changes, change -> true));
+      return true;
     }
-    if (graphs[0] > 0 && !sendEach(draft)) {
-      return false;
+    try {
+      if (graphs[0] + graphs[1] > 1 && !draft.separable) {
+        return claimAndSettle(draft);
+      }
+      if (!sendEach(draft)) {
+        return false;
+      }
+      if (graphs[1] > 0) {
+        receipt = receipt.merge(writer.send(draft.changes, draft.read.negate()));
+      }
+      return true;
+    } catch (KafkaCallException e) {
+      // Not UNAVAILABLE: a client that sent the request again might have it applied twice.
+      throw e.reason() == KafkaCallException.Reason.TOO_LARGE
+          ? e
+          : new QuadsieveException(
+              Fault.TIMEOUT,
+              "the write may or may not be applied, so look before you send it again: "
+                  + e.getMessage(),
+              e);
     }
-    if (graphs[1] > 0) {
-      receipt = receipt.merge(writer.send(draft.changes, draft.read.negate()));
-    }
-    return true;
   }
 
   private boolean sendEach(Draft draft) {

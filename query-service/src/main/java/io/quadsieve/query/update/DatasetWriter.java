@@ -72,6 +72,12 @@ public final class DatasetWriter {
     return new ChangeSet(operation, settings.disk(), limit, memory);
   }
 
+  /** Finds a graph that an earlier release stored under a name that is reserved now. */
+  public Optional<GraphKey> storedUnderReservedName(String iri) {
+    return Optional.of(new GraphKey(iri))
+        .filter(graph -> Storable.isReserved(graph) && cluster.content(graph).quads() > 0);
+  }
+
   /** Returns once Kafka has acknowledged all of the changes. */
   public Receipt send(ChangeSet changes) {
     requireRoom();

@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Works out, once, the changes that update operations make, without sending any. */
 final class Evaluation {
   private final PendingReads reads;
+  private final DatasetWriter writer;
   private final ChangeSet changes;
   private final Loader loader;
   private final UpdateSettings settings;
@@ -51,6 +52,7 @@ final class Evaluation {
       Loader loader,
       UpdateSettings settings) {
     this.reads = new PendingReads(engine, writer, changes);
+    this.writer = writer;
     this.changes = changes;
     this.loader = loader;
     this.settings = settings;
@@ -77,8 +79,6 @@ final class Evaluation {
     } else if (operation instanceof UpdateBinaryOp transfer) {
       graph(transfer.getSrc());
       graph(transfer.getDest());
-    } else if (operation instanceof UpdateDropClear drop && drop.isOneGraph()) {
-      Terms.graph(drop.getGraph());
     }
   }
 
@@ -169,8 +169,12 @@ final class Evaluation {
 
   /** Empty graphs do not exist, so CLEAR is DROP, and neither minds an absent graph. */
   private void drop(Target target) {
-    if (target.isOneNamedGraph() || target.isDefault()) {
-      drop(graph(target));
+    if (target.isOneNamedGraph()) {
+      drop(writer.storedUnderReservedName(target.getGraph().getURI()).orElseGet(() -> graph(target)));
+      return;
+    }
+    if (target.isDefault()) {
+      drop(GraphKey.UNNAMED);
       return;
     }
     reads.begin(ReadScope.everything());

@@ -69,17 +69,30 @@ final class UnionDeletions {
             return true;
           });
     } else {
-      reads.select(
-          "SELECT ?row { " + values + "FILTER NOT EXISTS { ?s ?p ?o } } LIMIT 1",
-          GraphKey.UNNAMED,
-          row -> {
-            warnings.accept(WARNING);
-            warned = true;
-            return false;
-          });
+      warnIfOnlyNamed(values);
     }
     batch.clear();
     rows.setLength(0);
+  }
+
+  private void warnIfOnlyNamed(String inNamedGraphs) {
+    try {
+      reads.select(
+          "SELECT ?row { " + inNamedGraphs + "FILTER NOT EXISTS { ?s ?p ?o } } LIMIT 1",
+          GraphKey.UNNAMED,
+          row -> {
+            warn(WARNING);
+            return false;
+          });
+    } catch (QuadsieveException e) {
+      // The deletion itself needs no other shard.
+      warn("a DELETE without GRAPH may have left triples in named graphs: " + e.getMessage());
+    }
+  }
+
+  private void warn(String warning) {
+    warnings.accept(warning);
+    warned = true;
   }
 
   /** ARQ's grammar reads {@code <_:label>} as the stored blank node. */

@@ -37,6 +37,30 @@ class ReleasedFormatsTest {
     }
   }
 
+  /** That release took Avro with reserved graph names, and terms past today's limits. */
+  @Test
+  void whatIsRefusedNowStillOpensExportsAndIsDropped() throws IOException {
+    try (TestNode node =
+        TestNode.withEmbeddedBroker(unpack("format-1-unchecked.zip").resolve("data"))) {
+      assertThat(node.export())
+          .hasLineCount(7)
+          .contains("<urn:x-arq:DefaultGraph> .", "<urn:x-arq:UnionGraph> .");
+      assertThat(node.check()).isEmpty();
+
+      node.update("DROP GRAPH <urn:x-arq:DefaultGraph>");
+      Endpoint.ok(node.send("DELETE", "/data?graph=urn:x-arq:UnionGraph", ""));
+      node.update("DELETE WHERE { GRAPH <urn:x:tag> { <urn:x:s> ?p ?o } }");
+      assertThat(node.export())
+          .hasLineCount(4)
+          .contains("\"in \" .")
+          .doesNotContain("DefaultGraph>", "UnionGraph>", "<urn:x:tag>");
+
+      node.update("DROP ALL");
+      assertThat(node.status().get("quads").asLong()).isZero();
+      assertThat(node.status().get("rejected").asLong()).isZero();
+    }
+  }
+
   private Path unpack(String name) throws IOException {
     Path root = Scratch.directory();
     try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream(name))) {

@@ -154,7 +154,9 @@ class UpdateTest {
         "<file:x>",
         "<http://example.org/100%>",
         "\"x\"^^<http://example.org/./t>",
-        "\"+01.0E0\"^^<http://www.w3.org/2001/XMLSchema#double>"
+        "\"PT95.33333333333333S\"^^<http://www.w3.org/2001/XMLSchema#duration>",
+          "\"\\\\u0022 \\\" \\n\"",
+          "\"+01.0E0\"^^<http://www.w3.org/2001/XMLSchema#double>"
       })
   void whatIsStoredIsFoundAndDeletedByItsSpelling(String term) {
     String triple = "<urn:x:s> <urn:x:n> " + term + " .";
@@ -163,6 +165,33 @@ class UpdateTest {
     assertThat(node.ask("ASK { " + triple + " }")).isTrue();
     node.update("DELETE DATA { " + triple + " }");
     assertThat(node.export()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"DELETE DATA { :s :n '\\\\u0022\"', 1 }", "DELETE WHERE { ?s :n ?o }"})
+  void aDeleteThatMissesNamedGraphsSaysSo(String delete) {
+    node.add("<urn:x:s> <urn:x:n> 1 . <urn:x:g> { <urn:x:s> <urn:x:n> '\\\\u0022\"' }");
+    assertThat(node.tryUpdate(PREFIX + delete).headers().allValues("Quadsieve-Warning"))
+        .singleElement()
+        .asString()
+        .contains("only in named graphs", "--delete-from-union");
+    assertThat(node.export()).hasLineCount(1).contains("<urn:x:g>");
+
+    node.update(PREFIX + "MOVE :g TO DEFAULT");
+    assertThat(node.tryUpdate(PREFIX + delete).headers().map())
+        .doesNotContainKey("Quadsieve-Warning");
+    assertThat(node.export()).isEmpty();
+  }
+
+  @Test
+  void theCommandRunsAnUpdateAndPrintsItsWarnings() {
+    String url = "--url=" + node.url();
+    Outcome.ofQuadsieve("update", url, PREFIX + "INSERT DATA { GRAPH :g { :s :n 1 } }").succeeded();
+    Outcome missed = Outcome.ofQuadsieve("update", url, PREFIX + "DELETE DATA { :s :n 1 }");
+    assertThat(missed.succeeded()).isEmpty();
+    assertThat(missed.err()).startsWith("warning: a DELETE without GRAPH");
+    assertThat(values()).containsExactly("1");
+    assertThat(Outcome.ofQuadsieve("update", url, "CREATE GRAPH <urn:x:g>").status()).isEqualTo(1);
   }
 
   @Test

@@ -154,7 +154,9 @@ class WriteOrderingTest {
       strings = {
         "DROP GRAPH :g ; INSERT DATA { GRAPH :g { :s :n %d } }",
         "DELETE WHERE { GRAPH :g { ?s ?p ?o } } ; INSERT DATA { GRAPH :g { :s :n %d } }",
-        "DELETE WHERE { GRAPH :g { :s :n ?o } } ; INSERT DATA { GRAPH :g { :s :n %d } }"
+        "DELETE WHERE { GRAPH :g { :s :n ?o } } ; INSERT DATA { GRAPH :g { :s :n %d } }",
+        "INSERT DATA { GRAPH :g { :s :n %d } } ; WITH :g DELETE { :s :n ?o } WHERE { :s :n ?o FILTER(?o < %d) }",
+        "CLEAR GRAPH :g ; WITH :g INSERT { :s :n %d } WHERE { FILTER NOT EXISTS { ?s ?p ?o } }"
       })
   void noReaderSeesHalfOfARequest(String request) throws Exception {
     first.put("urn:x:g", "<urn:x:s> <urn:x:n> -1 .");
@@ -177,6 +179,25 @@ class WriteOrderingTest {
           }
         });
     assertThat(values(":g")).containsExactly("" + ROUNDS);
+  }
+
+  @Test
+  void requestsOfSeveralOperationsEndAsInJenaOrChangeNothing() {
+    RandomRequests requests = new RandomRequests(15);
+    DatasetGraph model = DatasetGraphFactory.createTxnMem();
+    for (int round = 0; round < Integer.getInteger("quadsieve.requests", 40); round++) {
+      String request = requests.next();
+      TestNode node = round % 2 == 0 ? first : second;
+      if (round % 4 == 3) {
+        assertThat(node.tryUpdate(request + " ; COPY :absent TO :a").statusCode()).isEqualTo(400);
+      } else {
+        node.update(request);
+        UpdateAction.parseExecute(request, model);
+      }
+      assertThat(first.dataset().stream())
+          .as(request)
+          .containsExactlyInAnyOrderElementsOf(model.stream().toList());
+    }
   }
 
   private static void increment(TestNode node) {
