@@ -16,6 +16,7 @@ import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.HeaderNames;
 import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.Operation;
+import io.quadsieve.schemas.RdfTerm;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -5,6 +5,7 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.ChangeRecord;
+import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.query.monitor.Cluster;
 import io.quadsieve.schemas.Condition;
@@ -40,7 +41,8 @@ final class ConditionalWrite {
    * @param since where the partitions ended before anything was read
    * @param read which changes depend on what their own graph held
    * @param separable whether no graph's change depends on another graph that is changed
-   * @param reorderable whether everything was read at one moment, at which it can count as written
+   * @param reorderable whether the changes can count as written at the one moment at which
+   *     everything was read, since they retract only what was there then
    */
   record Draft(
       ChangeSet changes,

@@ -45,6 +45,9 @@ final class Evaluation {
   private final Set<String> warnings = new LinkedHashSet<>();
   private boolean separable = true;
 
+  /** A retraction of a triple that was not read could undo a write that came after the reading. */
+  private boolean retractsUnread;
+
   Evaluation(
       QueryEngine engine,
       DatasetWriter writer,
@@ -118,7 +121,7 @@ final class Evaluation {
   }
 
   ConditionalWrite.Draft draft() {
-    return reads.draft(separable);
+    return reads.draft(separable, retractsUnread);
   }
 
   /** What the operations asked for and silently did not get. */
@@ -127,6 +130,7 @@ final class Evaluation {
   }
 
   private void deleteData(List<Quad> quads) {
+    retractsUnread = true;
     Deletions deletions =
         new Deletions(quads.stream().anyMatch(Quad::isDefaultGraph), new ReadScope());
     for (Quad quad : quads) {
@@ -148,6 +152,7 @@ final class Evaluation {
     ReadScope scope = modification.scope();
     Deletions deletions = new Deletions(modification.deletesWithoutGraph(), scope);
     separable &= modification.staysWithinEachGraph();
+    retractsUnread |= !modification.deletesOnlyMatches();
     reads.dependOn(scope);
     try (Execution execution = reads.start(where, modification.dataset(where))) {
       execution.select(new Templates(modification, execution.variables(), deletions, changes));
@@ -170,7 +175,10 @@ final class Evaluation {
   /** Empty graphs do not exist, so CLEAR is DROP, and neither minds an absent graph. */
   private void drop(Target target) {
     if (target.isOneNamedGraph()) {
-      drop(writer.storedUnderReservedName(target.getGraph().getURI()).orElseGet(() -> graph(target)));
+      drop(
+          writer
+              .storedUnderReservedName(target.getGraph().getURI())
+              .orElseGet(() -> graph(target)));
       return;
     }
     if (target.isDefault()) {

@@ -5,14 +5,19 @@ import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.syntax.ParsedUpdate;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.algebra.Algebra;
 import org.apache.jena.sparql.algebra.Op;
+import org.apache.jena.sparql.algebra.OpWalker;
+import org.apache.jena.sparql.algebra.op.OpQuadPattern;
+import org.apache.jena.sparql.algebra.OpVisitorBase;
 import org.apache.jena.sparql.algebra.op.Op1;
 import org.apache.jena.sparql.algebra.op.OpBGP;
 import org.apache.jena.sparql.algebra.op.OpExtend;
@@ -90,6 +95,23 @@ record Modification(UpdateModify operation, Op pattern, ReadScope scope, boolean
 
   boolean deletesWithoutGraph() {
     return operation.getDeleteQuads().stream().map(this::graphOf).anyMatch(Quad::isDefaultGraph);
+  }
+
+  /** Whether each triple of the DELETE template is also a pattern that the WHERE clause matches. */
+  boolean deletesOnlyMatches() {
+    Set<Quad> patterns = new HashSet<>();
+    OpWalker.walk(
+        Algebra.toQuadForm(pattern),
+        new OpVisitorBase() {
+          @Override
+          public void visit(OpQuadPattern block) {
+            patterns.addAll(block.getPattern().getList());
+          }
+        });
+    return operation.getDeleteQuads().stream()
+        .allMatch(
+            quad ->
+                (patterns.contains(quad) && !(quad.isDefaultGraph() && namesDataset(operation))));
   }
 
   /** The graph, if all that the operation does is delete every triple of one. */

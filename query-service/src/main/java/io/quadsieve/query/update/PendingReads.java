@@ -32,6 +32,7 @@ final class PendingReads {
   private final ReadScope read = new ReadScope();
   private @Nullable Receipt since;
   private int moments;
+  private boolean readPending;
 
   PendingReads(QueryEngine engine, DatasetWriter writer, ChangeSet changes) {
     this.engine = engine;
@@ -62,13 +63,13 @@ final class PendingReads {
     return read;
   }
 
-  ConditionalWrite.Draft draft(boolean separable) {
+  ConditionalWrite.Draft draft(boolean separable, boolean retractsUnread) {
     return new ConditionalWrite.Draft(
         changes,
         Objects.requireNonNullElse(since, Receipt.EMPTY),
         change -> !change.clears() && read.contains(change.graph()),
         separable,
-        moments == 1);
+        moments == 1 && !retractsUnread && !readPending);
   }
 
   Execution start(Query query, DatasetDescription dataset) {

@@ -1,5 +1,6 @@
 package io.quadsieve.query.update;
 
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.RdfTerm;
 import java.util.ArrayList;

@@ -2,6 +2,7 @@ package io.quadsieve.system.durability;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.system.fixture.Endpoint;
 import io.quadsieve.system.fixture.Scratch;
 import io.quadsieve.system.fixture.TestNode;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.apache.commons.io.file.PathUtils;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 

@@ -1,3 +1,11 @@
+package io.quadsieve.system.http;
+
+import java.util.List;
+import java.util.Random;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** Seeded update requests of several operations, over so few terms that they often meet. */
 final class RandomRequests {
   private static final List<String> OPERATIONS =

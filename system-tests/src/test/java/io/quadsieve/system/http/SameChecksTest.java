@@ -1,3 +1,27 @@
+package io.quadsieve.system.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.quadsieve.ingest.ChangeSender;
+import io.quadsieve.ingest.change.ChangeRecord;
+import io.quadsieve.ingest.change.Frames;
+import io.quadsieve.schemas.GraphChange;
+import io.quadsieve.schemas.GraphKey;
+import io.quadsieve.schemas.Operation;
+import io.quadsieve.schemas.RdfTerm;
+import io.quadsieve.system.fixture.Endpoint;
+import io.quadsieve.system.fixture.Outcome;
+import io.quadsieve.system.fixture.TestNode;
+import java.io.ByteArrayOutputStream;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** What one way in refuses, all refuse, and what any of them stores can be taken out again. */
 class SameChecksTest {
   private static final String DURATION =

@@ -3,6 +3,7 @@ package io.quadsieve.system.http;
 import static io.quadsieve.system.fixture.Endpoint.ok;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.TestNode;
 import java.net.http.HttpResponse;
 import java.util.List;
@@ -155,8 +156,8 @@ class UpdateTest {
         "<http://example.org/100%>",
         "\"x\"^^<http://example.org/./t>",
         "\"PT95.33333333333333S\"^^<http://www.w3.org/2001/XMLSchema#duration>",
-          "\"\\\\u0022 \\\" \\n\"",
-          "\"+01.0E0\"^^<http://www.w3.org/2001/XMLSchema#double>"
+        "\"\\\\u0022 \\\" \\n\"",
+        "\"+01.0E0\"^^<http://www.w3.org/2001/XMLSchema#double>"
       })
   void whatIsStoredIsFoundAndDeletedByItsSpelling(String term) {
     String triple = "<urn:x:s> <urn:x:n> " + term + " .";

@@ -1,0 +1,37 @@
+class ModificationTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "DELETE WHERE { GRAPH ?g { ?s :p ?o } }|true",
+        "DELETE WHERE { ?s :p ?o }|true",
+        "WITH :g DELETE { :s :p ?o } INSERT { :s :p 1 } WHERE { OPTIONAL { :s :p ?o } }|true",
+        "INSERT { :s :p ?o } WHERE { :s :q+ ?o }|true",
+        "DELETE { :s :p 1 } WHERE { :s :p ?o }|false",
+        "DELETE { :s :p 1 } WHERE { FILTER NOT EXISTS { :s :p 1 } }|false",
+        "DELETE { GRAPH :a { ?s ?p ?o } } WHERE { GRAPH :b { ?s ?p ?o } }|false",
+        "DELETE { ?s ?p ?o } USING :b WHERE { ?s ?p ?o }|false"
+      })
+  void aTemplateThatTheWhereClauseLacksMayDeleteWhatWasNotRead(String update, boolean matches) {
+    assertThat(modification(update).deletesOnlyMatches()).isEqualTo(matches);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "DELETE WHERE { GRAPH ?g { ?s :p ?o } }|true",
+        "WITH :g DELETE { :s :p ?o } INSERT { :s :q ?o } WHERE { :s :p ?o }|true",
+        "INSERT { GRAPH :a { ?s ?p ?o } } WHERE { GRAPH :b { ?s ?p ?o } }|false",
+        "DELETE { GRAPH ?g { ?s :p ?o } } WHERE { GRAPH ?g { ?s :p ?o } ?o :q 1 }|false",
+        "DELETE { GRAPH ?g { ?s :p ?o } } WHERE { GRAPH ?g { ?s :p ?o } FILTER EXISTS { GRAPH :b {} } }|false"
+      })
+  void graphsAreRetriedApartOnlyIfNoneDependsOnAnother(String update, boolean apart) {
+    assertThat(modification(update).staysWithinEachGraph()).isEqualTo(apart);
+  }
+
+  private static Modification modification(String update) {
+    return Modification.of(
+        UpdateParser.parse("PREFIX : <urn:x:> " + update, "urn:x:base").getOperations().get(0), true);
+  }
+}
