@@ -4,6 +4,7 @@ import io.quadsieve.bench.churn.ChurnCommand;
 import io.quadsieve.bench.compare.CompareCommand;
 import io.quadsieve.bench.everyday.EverydayCommand;
 import io.quadsieve.bench.pages.PagesCommand;
+import io.quadsieve.bench.replace.ReplaceCommand;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -20,6 +21,7 @@ import picocli.CommandLine.ScopeType;
       CompareCommand.class,
       EverydayCommand.class,
       ChurnCommand.class,
+      ReplaceCommand.class,
       PagesCommand.class
     })
 public final class Bench {

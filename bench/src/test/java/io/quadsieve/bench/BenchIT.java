@@ -85,6 +85,16 @@ class BenchIT {
         .containsPattern("\\| HTML \\| 4 \\| 5\\d,\\d+ \\|.* \\| 2 \\|\n");
   }
 
+  @Test
+  void eachWayOfReplacingLeavesTheNewVersion() throws IOException {
+    String[] arguments = {
+      "replace", "--rounds=2", "--heap=512", "--set=disk-reserve=1m", "--out=" + folder
+    };
+
+    assertThat(Bench.commandLine().execute(arguments)).isZero();
+    assertThat(Files.readString(folder.resolve("replace.md"))).contains("| PUT |", "| DROP");
+  }
+
   private String run(String command, String... options) throws IOException {
     List<String> arguments = new ArrayList<>(List.of(command, "--heap=512"));
     arguments.addAll(List.of("--data=" + folder, "--queries=" + folder, "--out=" + folder));

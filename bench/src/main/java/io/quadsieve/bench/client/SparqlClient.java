@@ -76,14 +76,18 @@ public final class SparqlClient {
 
   /** Sends a write of the Graph Store Protocol. An empty body is left out. */
   public void write(String method, URI address, byte[] turtle) throws IOException {
+    write(method, address, "text/turtle", turtle);
+  }
+
+  public void write(String method, URI address, String type, byte[] content) throws IOException {
     long start = System.nanoTime();
     HttpURLConnection connection = open(address);
     connection.setRequestMethod(method);
-    if (turtle.length > 0) {
-      connection.setRequestProperty("Content-Type", "text/turtle");
+    if (content.length > 0) {
+      connection.setRequestProperty("Content-Type", type);
       connection.setDoOutput(true);
       try (OutputStream body = connection.getOutputStream()) {
-        body.write(turtle);
+        body.write(content);
       }
     }
     drain(connection, OutputStream.nullOutputStream(), start);

@@ -63,6 +63,16 @@ public final class QuadsieveServer extends Server {
     return "127.0.0.1:" + kafkaPort;
   }
 
+  public void put(String graph, String turtle) throws IOException {
+    client()
+        .write("PUT", address("/data?graph=" + SparqlClient.encode(graph)), turtle.getBytes(UTF_8));
+  }
+
+  public void update(String request) throws IOException {
+    client()
+        .write("POST", address("/update"), "application/sparql-update", request.getBytes(UTF_8));
+  }
+
   /** Returns one graph as N-Triples. */
   public String export(String graph) throws IOException {
     return client()

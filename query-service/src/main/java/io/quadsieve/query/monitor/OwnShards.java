@@ -21,6 +21,11 @@ public final class OwnShards {
   /** Where other nodes ask. Internal, like every call between nodes. */
   public static final String PATH = "/cluster/shard";
 
+  /**
+   * A graph that could not be restored exists, so it can be dropped, in no version a client has.
+   */
+  private static final GraphContent LOST = new GraphContent(Long.MAX_VALUE, 0);
+
   private final LocalShards local;
   private final Supplier<List<String>> bridgeProblems;
 
@@ -56,7 +61,10 @@ public final class OwnShards {
         name == null
             ? Term.UNNAMED_GRAPH
             : Term.of(Term.Kind.valueOf(name.kind().name()), name.value(), "");
-    return local.snapshot(shard).map(snapshot -> snapshot.content(term)).orElse(null);
+    return local
+        .snapshot(shard)
+        .map(snapshot -> snapshot.lostGraphs().contains(term) ? LOST : snapshot.content(term))
+        .orElse(null);
   }
 
   public List<String> check(int shard) {

@@ -1,3 +1,10 @@
+package io.quadsieve.query.update;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class ModificationTest {
   @ParameterizedTest
   @CsvSource(
@@ -32,6 +39,7 @@ class ModificationTest {
 
   private static Modification modification(String update) {
     return Modification.of(
-        UpdateParser.parse("PREFIX : <urn:x:> " + update, "urn:x:base").getOperations().get(0), true);
+        UpdateParser.parse("PREFIX : <urn:x:> " + update, "urn:x:base").getOperations().get(0),
+        true);
   }
 }
