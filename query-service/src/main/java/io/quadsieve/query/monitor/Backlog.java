@@ -6,11 +6,12 @@ import io.quadsieve.ingest.Receipt;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
@@ -20,7 +21,11 @@ import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.TopicPartitionInfo;
+import org.apache.kafka.common.Uuid;
+import org.jspecify.annotations.Nullable;
 
 /** What Kafka has acknowledged on a dataset's input topics. Safe for any thread. */
 public final class Backlog {
@@ -31,6 +36,10 @@ public final class Backlog {
   private final Topics topics;
   private final String bridgeGroup;
   private final LongSupplier bridgeLag;
+  private volatile @Nullable Drained drained;
+
+  /** Where the RDF topic ended when all of it had moved on, and the topics as they were then. */
+  private record Drained(Map<Uuid, List<TopicPartition>> layout, Map<TopicPartition, Long> ends) {}
 
   /** The bridge is what moves the RDF topic's records to the changes topic. */
   public Backlog(Admin admin, Topics topics, String bridgeGroup, LongSupplier bridgeLag) {
@@ -42,23 +51,26 @@ public final class Backlog {
 
   /** Waits for the RDF topic's present records to move on, and returns where all changes end. */
   public Receipt everythingAcknowledged(Duration timeout) {
-    if (textLag() > 0) {
-      long deadline = System.nanoTime() + timeout.toNanos();
-      // Under a steady stream the lag may never be 0, so the goal is fixed first.
-      Map<TopicPartition, Long> goal = ends(topics.rdf(), IsolationLevel.READ_COMMITTED);
-      while (!hasMoved(goal) && textLag() > 0) {
-        if (System.nanoTime() - deadline > 0) {
-          throw new QuadsieveException(
-              Fault.UNAVAILABLE, "the node is still reading earlier writes on " + topics.rdf());
-        }
-        try {
-          Thread.sleep(POLL_MILLIS);
-        } catch (InterruptedException e) {
-          throw KafkaCalls.interrupted(e);
-        }
+    Drained known = drained;
+    // Forgotten first, so that a partition that is gone fails only this call.
+    drained = null;
+    KafkaFuture<Map<String, TopicDescription>> described = describe(topics.rdf(), topics.changes());
+    if (known != null) {
+      // While nothing comes on the RDF topic, one round of calls is enough.
+      List<TopicPartition> all = known.layout.values().stream().flatMap(List::stream).toList();
+      Map<TopicPartition, Long> ends = ends(all, IsolationLevel.READ_UNCOMMITTED);
+      if (layout(described).equals(known.layout)
+          && ends.entrySet().containsAll(known.ends.entrySet())) {
+        drained = known;
+        return receipt(ends);
       }
     }
-    return changesEnd();
+    Map<Uuid, List<TopicPartition>> layout = layout(described);
+    Map<TopicPartition, Long> goal =
+        ends(partitions(layout, topics.rdf()), IsolationLevel.READ_COMMITTED);
+    awaitMoved(goal, timeout);
+    drained = new Drained(layout, goal);
+    return receipt(ends(partitions(layout, topics.changes()), IsolationLevel.READ_UNCOMMITTED));
   }
 
   long textLag() {
@@ -71,10 +83,31 @@ public final class Backlog {
 
   /** Counts open transactions in, since acknowledged records can lie behind them. */
   Receipt changesEnd() {
-    Map<Integer, Long> ends = new HashMap<>();
-    ends(topics.changes(), IsolationLevel.READ_UNCOMMITTED)
-        .forEach((partition, end) -> ends.put(partition.partition(), end));
-    return new Receipt(ends);
+    List<TopicPartition> all = partitions(layout(describe(topics.changes())), topics.changes());
+    return receipt(ends(all, IsolationLevel.READ_UNCOMMITTED));
+  }
+
+  /** Under a steady stream the lag may never be 0, so the goal is fixed. */
+  private void awaitMoved(Map<TopicPartition, Long> goal, Duration timeout) {
+    long deadline = System.nanoTime() + timeout.toNanos();
+    while (!hasMoved(goal) && textLag() > 0) {
+      if (System.nanoTime() - deadline > 0) {
+        throw new QuadsieveException(
+            Fault.UNAVAILABLE, "the node is still reading earlier writes on " + topics.rdf());
+      }
+      try {
+        Thread.sleep(POLL_MILLIS);
+      } catch (InterruptedException e) {
+        throw KafkaCalls.interrupted(e);
+      }
+    }
+  }
+
+  private Receipt receipt(Map<TopicPartition, Long> ends) {
+    return new Receipt(
+        ends.entrySet().stream()
+            .filter(end -> end.getKey().topic().equals(topics.changes()))
+            .collect(Collectors.toMap(end -> end.getKey().partition(), Map.Entry::getValue)));
   }
 
   private boolean hasMoved(Map<TopicPartition, Long> goal) {
@@ -92,17 +125,38 @@ public final class Backlog {
             });
   }
 
-  private Map<TopicPartition, Long> ends(String topic, IsolationLevel isolation) {
-    Map<String, TopicDescription> described =
-        KafkaCalls.result(
-            admin
-                .describeTopics(
-                    List.of(topic), new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
-                .allTopicNames());
-    Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
-    for (var partition : Objects.requireNonNull(described.get(topic)).partitions()) {
-      wanted.put(new TopicPartition(topic, partition.partition()), OffsetSpec.latest());
+  private KafkaFuture<Map<String, TopicDescription>> describe(String... names) {
+    return admin
+        .describeTopics(List.of(names), new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
+        .allTopicNames();
+  }
+
+  /** Each topic's partitions, by the id that tells it from an earlier topic of the same name. */
+  private static Map<Uuid, List<TopicPartition>> layout(
+      KafkaFuture<Map<String, TopicDescription>> described) {
+    Map<Uuid, List<TopicPartition>> layout = new HashMap<>();
+    for (TopicDescription topic : KafkaCalls.result(described).values()) {
+      for (TopicPartitionInfo info : topic.partitions()) {
+        layout
+            .computeIfAbsent(topic.topicId(), id -> new ArrayList<>())
+            .add(new TopicPartition(topic.name(), info.partition()));
+      }
     }
+    return layout;
+  }
+
+  private static List<TopicPartition> partitions(
+      Map<Uuid, List<TopicPartition>> layout, String topic) {
+    return layout.values().stream()
+        .flatMap(List::stream)
+        .filter(partition -> partition.topic().equals(topic))
+        .toList();
+  }
+
+  private Map<TopicPartition, Long> ends(
+      List<TopicPartition> partitions, IsolationLevel isolation) {
+    Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
+    partitions.forEach(partition -> wanted.put(partition, OffsetSpec.latest()));
     ListOffsetsOptions options = new ListOffsetsOptions(isolation).timeoutMs(TIMEOUT_MILLIS);
     Map<TopicPartition, Long> ends = new HashMap<>();
     KafkaCalls.result(admin.listOffsets(wanted, options).all())
