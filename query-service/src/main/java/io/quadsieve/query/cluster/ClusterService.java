@@ -115,6 +115,7 @@ public final class ClusterService {
           shard,
           shards
               .snapshot(shard)
+              .map(snapshot -> snapshot.with(shard, spec.pending()))
               .orElseThrow(
                   () ->
                       new QuadsieveException(

@@ -4,6 +4,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
+import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.query.PreparedQuery;
@@ -90,11 +91,12 @@ public final class Coordinator implements AutoCloseable {
   }
 
   /** Waits briefly for shards that have no ready owner, and then throws, naming one. */
-  public Prepared prepare(Query query, DatasetDescription dataset, Duration timeout) {
+  public Prepared prepare(
+      Query query, DatasetDescription dataset, Duration timeout, PendingChanges pending) {
     long deadline = System.nanoTime() + shardWait.toNanos();
     while (true) {
       try {
-        return attempt(query, dataset, preparer.budget(timeout));
+        return attempt(query, dataset, pending, preparer.budget(timeout));
       } catch (QuadsieveException e) {
         if (e.fault() != Fault.UNAVAILABLE || System.nanoTime() - deadline >= 0) {
           throw e;
@@ -104,13 +106,14 @@ public final class Coordinator implements AutoCloseable {
     }
   }
 
-  private Prepared attempt(Query query, DatasetDescription dataset, Budget budget) {
+  private Prepared attempt(
+      Query query, DatasetDescription dataset, PendingChanges pending, Budget budget) {
     Map<Integer, ShardSnapshot> here = new LinkedHashMap<>();
     Map<String, List<Integer>> elsewhere = new LinkedHashMap<>();
     for (int shard = 0; shard < shards.shardCount(); shard++) {
       ShardSnapshot snapshot = shards.snapshot(shard).orElse(null);
       if (snapshot != null) {
-        here.put(shard, snapshot);
+        here.put(shard, snapshot.with(shard, pending));
       } else {
         elsewhere.computeIfAbsent(ownerOf(shard, shards), owner -> new ArrayList<>()).add(shard);
       }
@@ -119,7 +122,7 @@ public final class Coordinator implements AutoCloseable {
       if (!(query instanceof ParsedQuery parsed)) {
         throw new IllegalArgumentException("other nodes need the text of a query");
       }
-      return engage(parsed, dataset, budget, here, elsewhere);
+      return engage(parsed, dataset, pending, budget, here, elsewhere);
     }
     PreparedQuery plan = preparer.plan(query, dataset, false);
     return new Prepared(
@@ -129,6 +132,7 @@ public final class Coordinator implements AutoCloseable {
   private Prepared engage(
       ParsedQuery query,
       DatasetDescription dataset,
+      PendingChanges pending,
       Budget budget,
       Map<Integer, ShardSnapshot> here,
       Map<String, List<Integer>> elsewhere) {
@@ -140,7 +144,8 @@ public final class Coordinator implements AutoCloseable {
             .filter(party -> !party.isEmpty())
             .sorted(Comparator.comparing(party -> party.get(0)))
             .toList();
-    QuerySpec spec = new QuerySpec(id, query, dataset, Instant.now(), budget.timeout(), parties);
+    QuerySpec spec =
+        new QuerySpec(id, query, dataset, pending, Instant.now(), budget.timeout(), parties);
     Sessions.Name name = new Sessions.Name(id, own.isEmpty() ? -1 : own.get(0));
     Engagement engagement =
         new Engagement(

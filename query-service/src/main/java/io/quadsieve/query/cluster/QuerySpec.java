@@ -1,5 +1,6 @@
 package io.quadsieve.query.cluster;
 
+import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.syntax.ParsedQuery;
@@ -13,12 +14,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a node needs to make the same plan as the one that took the query.
  *
+ * @param pending what the update that asks has changed so far, and not yet sent
  * @param parties for each node that takes part, its shards. Addresses are never taken from a call.
  */
 record QuerySpec(
     String id,
     ParsedQuery query,
     DatasetDescription dataset,
+    PendingChanges pending,
     Instant now,
     Duration timeout,
     List<List<Integer>> parties) {
@@ -31,6 +34,7 @@ record QuerySpec(
     writeGraphs(dataset.defaultGraphs(), output);
     writeGraphs(dataset.namedGraphs(), output);
     output.flag(dataset.propertyFunctions());
+    output.bytes(pending.encode());
     output.text(now.toString());
     output.number(Math.max(0, timeout.toMillis()));
     output.number(parties.size());
@@ -42,6 +46,7 @@ record QuerySpec(
         input.text(),
         readQuery(input, recent),
         new DatasetDescription(readGraphs(input), readGraphs(input), input.flag()),
+        PendingChanges.decode(input.bytes()),
         Instant.parse(input.text()),
         Duration.ofMillis(input.number()),
         input.list(() -> readShards(input, shardCount)));

@@ -3,6 +3,7 @@ package io.quadsieve.query.engine;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.LocalShards;
+import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
 import io.quadsieve.query.service.ServiceClient;
@@ -94,8 +95,15 @@ public final class QueryEngine implements AutoCloseable {
 
   /** The same with a time limit of its own. */
   public Execution start(Query query, DatasetDescription dataset, Duration timeout) {
+    return start(query, dataset, timeout, new PendingChanges());
+  }
+
+  /** The same on the data as it will be after an update's changes. */
+  public Execution start(
+      Query query, DatasetDescription dataset, Duration timeout, PendingChanges pending) {
     return new Execution(
-        coordinator.prepare(query, dataset.withPropertyFunctions(settings.likeFuseki()), timeout));
+        coordinator.prepare(
+            query, dataset.withPropertyFunctions(settings.likeFuseki()), timeout, pending));
   }
 
   /** Every quad, for {@link Execution#quads}. */

@@ -123,13 +123,13 @@ public final class ChangeSet implements StatementSink, AutoCloseable {
   }
 
   /** Visits the change to each graph. It can be called again, also after more was added. */
-  void forEachGraph(Consumer<NetChange> visitor) {
+  void forEachGraph(Consumer<CombinedChange> visitor) {
     finishOpenGraphs();
     segments.forEachGraph(
         all -> {
           all.removeIf(segment -> discardedSteps.get(segment.step()));
           if (!all.isEmpty()) {
-            visitor.accept(new NetChange(all, operation, memory));
+            visitor.accept(new CombinedChange(all, operation, memory));
           }
         });
   }

@@ -47,7 +47,7 @@ final class ConditionalWrite {
   record Draft(
       ChangeSet changes,
       Receipt since,
-      Predicate<NetChange> read,
+      Predicate<CombinedChange> read,
       boolean separable,
       boolean reorderable) {}
 
@@ -206,7 +206,7 @@ final class ConditionalWrite {
     return UUID.randomUUID().toString();
   }
 
-  private static long hash(NetChange change) {
+  private static long hash(CombinedChange change) {
     return Verdict.graphHash(change.graph().encode());
   }
 
@@ -225,7 +225,7 @@ final class ConditionalWrite {
       dispatch = writer.dispatch(draft.changes.memory());
     }
 
-    void send(NetChange change) {
+    void send(CombinedChange change) {
       change.write(draft.read.test(change) ? nextCondition(change.graph()) : null, dispatch);
     }
 

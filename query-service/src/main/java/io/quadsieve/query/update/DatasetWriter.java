@@ -155,7 +155,7 @@ public final class DatasetWriter {
     return end;
   }
 
-  Receipt send(ChangeSet changes, Predicate<NetChange> wanted) {
+  Receipt send(ChangeSet changes, Predicate<CombinedChange> wanted) {
     Dispatch dispatch = dispatch(changes.memory());
     boolean locked = tryLock(turn.readLock(), settings.timeout().toMillis());
     try {

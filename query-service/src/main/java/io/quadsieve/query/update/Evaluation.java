@@ -95,6 +95,15 @@ final class Evaluation {
   }
 
   void evaluate(ParsedUpdate request, int number) {
+    try {
+      gather(request, number);
+    } finally {
+      reads.forgetPending();
+    }
+    changes.nextStep();
+  }
+
+  private void gather(ParsedUpdate request, int number) {
     Update operation = request.getOperations().get(number);
     if (operation instanceof UpdateDataDelete delete) {
       deleteData(delete.getQuads());
@@ -117,7 +126,6 @@ final class Evaluation {
     } else {
       modify(Modification.of(operation, union), request.where(number));
     }
-    changes.nextStep();
   }
 
   ConditionalWrite.Draft draft() {
@@ -155,6 +163,7 @@ final class Evaluation {
     retractsUnread |= !modification.deletesOnlyMatches();
     reads.dependOn(scope);
     try (Execution execution = reads.start(where, modification.dataset(where))) {
+      warnings.addAll(execution.warnings());
       execution.select(new Templates(modification, execution.variables(), deletions, changes));
     }
     deletions.finish();

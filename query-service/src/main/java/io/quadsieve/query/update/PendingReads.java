@@ -1,13 +1,21 @@
 package io.quadsieve.query.update;
 
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
+import io.quadsieve.core.term.Triples;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.ingest.change.StatementSink;
 import io.quadsieve.query.engine.Execution;
 import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.schemas.GraphChange;
+import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.RdfTerm;
 import io.quadsieve.sparql.dataset.DatasetDescription;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -21,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class PendingReads {
   private static final String BASE = "urn:x-quadsieve:update";
 
+  /** Pending changes are held decoded, as terms of queries, and again in the snapshots. */
+  private static final int HEAP_PER_ENCODED_BYTE = 12;
+
   /** The request's changes so far are too large to be read without being written. */
   static final class TooMuchPending extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -32,6 +43,8 @@ final class PendingReads {
   private final ReadScope read = new ReadScope();
   private @Nullable Receipt since;
   private int moments;
+  private PendingChanges pending = new PendingChanges();
+  private long pendingHeap;
   private boolean readPending;
 
   PendingReads(QueryEngine engine, DatasetWriter writer, ChangeSet changes) {
@@ -42,15 +55,26 @@ final class PendingReads {
 
   /** Prepares the reads of one operation, before that has changed anything. */
   void begin(ReadScope scope) {
-    if (since == null && !scope.isEmpty()) {
+    forgetPending();
+    if (scope.isEmpty()) {
+      return;
+    }
+    if (since == null) {
       since = writer.catchUp();
     }
     changes.forEachGraph(
         change -> {
           if (scope.contains(change.graph())) {
-            throw new TooMuchPending();
+            addPending(change);
           }
         });
+  }
+
+  /** Gives back the memory of an operation's reads. */
+  void forgetPending() {
+    pending = new PendingChanges();
+    changes.memory().shrink(pendingHeap);
+    pendingHeap = 0;
   }
 
   /** Notes that the changes depend on one more reading of these graphs. */
@@ -73,15 +97,14 @@ final class PendingReads {
   }
 
   Execution start(Query query, DatasetDescription dataset) {
-    return engine.start(query, dataset, engine.settings().timeout());
+    return start(query, dataset, engine.settings().timeout());
   }
 
   /** Visits a SELECT's rows. Its default graph is the one given, and all named graphs are in it. */
   void select(String query, GraphKey defaultGraph, Execution.RowSink sink) {
     DatasetDescription dataset =
         new DatasetDescription(List.of(WireTerms.graph(defaultGraph)), null);
-    try (Execution execution =
-        engine.start(QueryEngine.parse(query, BASE), dataset, writer.timeout())) {
+    try (Execution execution = start(QueryEngine.parse(query, BASE), dataset, writer.timeout())) {
       execution.select(sink);
     }
   }
@@ -120,6 +143,45 @@ final class PendingReads {
           visitor.accept(WireTerms.key(row[0]));
           return true;
         });
+  }
+
+  private Execution start(Query query, DatasetDescription dataset, Duration timeout) {
+    try {
+      return engine.start(query, dataset, timeout, pending);
+    } catch (QuadsieveException e) {
+      // Laying changes over a snapshot has a limit of its own, on every node.
+      throw e.fault() == Fault.LIMIT && !pending.isEmpty() ? new TooMuchPending() : e;
+    }
+  }
+
+  private void addPending(CombinedChange change) {
+    long heap = HEAP_PER_ENCODED_BYTE * change.bytes();
+    if (pendingHeap + heap > changes.memory().capacity() / 2) {
+      throw new TooMuchPending();
+    }
+    changes.memory().grow(heap);
+    readPending = true;
+    pendingHeap += heap;
+    int shard = writer.shardOf(change.graph());
+    Term graph = WireTerms.graph(change.graph());
+    if (change.clears()) {
+      pending.clear(shard, graph);
+    }
+    // As in a shard, the retractions of all parts come before any addition.
+    List<Triples> additions = new ArrayList<>();
+    change.write(
+        null,
+        record -> {
+          GraphChange part = GraphChangeCodec.decode(record.value());
+          Term[] terms = part.terms().stream().map(WireTerms::term).toArray(Term[]::new);
+          if (part.retractions().length > 0) {
+            pending.remove(shard, graph, new Triples(terms, part.retractions()));
+          }
+          if (part.triples().length > 0) {
+            additions.add(new Triples(terms, part.triples()));
+          }
+        });
+    additions.forEach(triples -> pending.add(shard, graph, triples));
   }
 
   private static RdfTerm term(@Nullable Term term) {

@@ -54,6 +54,12 @@ public final class Updater {
         Stage stage = new Stage((ParsedUpdate) request, done, memory, warnings);
         receipt = receipt.merge(stage.run());
         done = stage.end;
+        if (done < operations.size()) {
+          warnings.accept(
+              "the operations up to number "
+                  + done
+                  + " were too large to hold back, and were written before the others");
+        }
       }
       return receipt;
     } finally {

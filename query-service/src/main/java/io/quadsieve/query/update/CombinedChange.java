@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** All that a request does to one graph, as one change. For one thread. */
-final class NetChange {
+final class CombinedChange {
   /** A segment is held as it was read, decoded, and encoded again. */
   private static final int HEAP_PER_SEGMENT_BYTE = 8;
 
@@ -44,7 +44,7 @@ final class NetChange {
   private final RequestBudget.Lease memory;
 
   /** A step that clears the graph undoes the steps before it, and nothing of its own. */
-  NetChange(List<Segment> all, Operation segmentOperation, RequestBudget.Lease memory) {
+  CombinedChange(List<Segment> all, Operation segmentOperation, RequestBudget.Lease memory) {
     this.segmentOperation = segmentOperation;
     this.memory = memory;
     graph = new GraphKey(all.get(0).graph());
@@ -68,6 +68,10 @@ final class NetChange {
   /** Whether the outcome is the same whatever the graph holds now. */
   boolean clears() {
     return clears;
+  }
+
+  long bytes() {
+    return segments.stream().mapToLong(Segment::size).sum();
   }
 
   boolean adds() {
