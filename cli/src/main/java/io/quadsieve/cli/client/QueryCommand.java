@@ -25,12 +25,12 @@ public final class QueryCommand implements Callable<Integer> {
   private static final String TSV_TYPE = "text/tab-separated-values";
 
   enum Format {
-    TABLE(TSV_TYPE + ", text/turtle"),
+    TABLE(TSV_TYPE + ", text/turtle, application/trig;q=0.5"),
     CSV("text/csv"),
     TSV(TSV_TYPE),
     JSON("application/json"),
     XML("application/xml"),
-    TTL("text/turtle");
+    TTL("text/turtle, application/trig;q=0.5");
 
     private final String accept;
 

@@ -41,6 +41,8 @@ final class ConsoleRoutes {
       Nesting.requireWithin(text, settings.maxNesting());
       if (exchange.mediaType().equals(UpdateRoute.MEDIA_TYPE)) {
         ParsedUpdate.parse(text, exchange.url());
+      } else if (settings.likeFuseki()) {
+        ParsedQuery.parseLeniently(text, exchange.url());
       } else {
         ParsedQuery.parse(text, exchange.url());
       }

@@ -6,6 +6,7 @@ import org.apache.jena.irix.IRIx;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryParseException;
 import org.apache.jena.query.Syntax;
+import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprException;
 import org.apache.jena.sparql.expr.NodeValue;
@@ -46,8 +47,13 @@ public final class QueryParser {
     parser.setQuery(query);
     try {
       parser.QueryUnit();
-    } catch (VirtualMachineError e) {
+    } catch (VirtualMachineError | ExprException e) {
       throw e;
+    } catch (JenaException e) {
+      throw new QueryParseException(
+          Diagnosis.of(text, e, parser.token).toString(),
+          parser.token.endLine,
+          parser.token.endColumn);
     } catch (ParseException | IllegalArgumentException | Error e) {
       // The generated tokenizer reports a bad escape as a plain Error.
       query =
@@ -55,7 +61,9 @@ public final class QueryParser {
               start(text, base, Syntax.syntaxARQ),
               terms,
               new QueryParseException(
-                  e.getMessage(), parser.token.endLine, parser.token.endColumn));
+                  Diagnosis.of(text, e, parser.token).toString(),
+                  parser.token.endLine,
+                  parser.token.endColumn));
     }
     SyntaxVarScope.check(query);
     return query;
@@ -77,7 +85,8 @@ public final class QueryParser {
           last.endLine > objection.getLine()
               || (last.endLine == objection.getLine() && last.endColumn > objection.getColumn());
       throw further
-          ? new QueryParseException(e.getMessage(), last.endLine, last.endColumn)
+          ? new QueryParseException(
+              Diagnosis.of(query.text(), e, last).toString(), last.endLine, last.endColumn)
           : objection;
     }
     if (query.isJsonType()) {

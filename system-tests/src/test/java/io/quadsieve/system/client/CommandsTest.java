@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,7 @@ class CommandsTest {
         "--format=ttl|CONSTRUCT WHERE {?s ?p ?o}|<urn:x:p>",
         "--format=table|DESCRIBE <urn:x:s>|<urn:x:p>",
         "--explain|SELECT ?p {?s ?p ?o}|\"candidates\"",
+        "--analyze|SELECT ?p {?s ?p ?o}|\"operators\"",
       })
   void eachFormatIsPrinted(String option, String query, String part) {
     node.add("<urn:x:s> <urn:x:p> 1 .");
@@ -59,6 +61,58 @@ class CommandsTest {
     assertThat(run("query", "SELECT ?o { ?s ?p ?o }").succeeded())
         .contains("\\u001B[2J \\u009B \\u202E");
     assertThat(run("query", "SELECT \u001B[2J").err()).isNotEmpty().doesNotContain("\u001B");
+  }
+
+  @Test
+  void aFileNeedsNoAtSignAndTheUrlMayBeTheEndpoint(@TempDir Path directory) throws IOException {
+    Path update =
+        Files.writeString(directory.resolve("add it"), "INSERT DATA { <urn:x:s> <urn:x:p> 1 }");
+    Path query = Files.writeString(directory.resolve("ask.rq"), "ASK { <urn:x:s> <urn:x:p> 1 }");
+    String endpoint = "--url=" + node.url() + "/sparql";
+
+    Outcome.ofQuadsieve("update", endpoint, update.toString()).succeeded();
+
+    assertThat(Outcome.ofQuadsieve("query", endpoint, query.toString()).succeeded())
+        .isEqualTo("true\n");
+    assertThat(run("query", "absent.rq").err()).contains("cannot read absent.rq: no such file");
+  }
+
+  @Test
+  void aMistakeIsShownWithACaret() {
+    assertThat(run("query", "SELECT * {\n\t'灯' foaf:name ?o\n}").err())
+        .isEqualTo(
+            """
+            quadsieve: line 2, column 6: the prefix foaf: is not declared; add the line PREFIX foaf: <http://xmlns.com/foaf/0.1/>
+              2 |  '灯' foaf:name ?o
+                |       ^
+            """);
+    Outcome update = run("update", "INSERT DATA { " + "<s> <p> 1 . ".repeat(100) + "<s> <p> }");
+    List<String> lines = update.err().lines().toList();
+    assertThat(update.status()).isEqualTo(1);
+    assertThat(lines.get(1)).hasSizeLessThan(100).endsWith("<s> <p> }");
+    assertThat(lines.get(2)).hasSameSizeAs(lines.get(1)).endsWith("^");
+  }
+
+  @Test
+  void aRealTerminalGetsATableOfItsWidthAndATree() {
+    Scratch.requireProgram("script");
+    node.add(
+        "<http://example.org/s> <http://xmlns.com/foaf/0.1/name> '" + "long ".repeat(40) + "' .");
+    String query = "sh cli/src/main/sh/quadsieve query 'SELECT * { ?s ?p ?o } ORDER BY ?o'";
+    ProcessBuilder terminal =
+        new ProcessBuilder(
+                "script",
+                "-qec",
+                "stty cols 66; " + query + " && " + query + " --analyze",
+                "/dev/null")
+            .directory(Scratch.root().toFile());
+    terminal.environment().put("QUADSIEVE_CLASSPATH", System.getProperty("java.class.path"));
+    terminal.environment().put("QUADSIEVE_URL", node.url());
+
+    String screen = Outcome.of(terminal, "").succeeded();
+
+    assertThat(screen).contains("foaf:name", "long l", "…", "1 row\r\n", "└─ ", " ms\r\n");
+    assertThat(screen.lines().mapToInt(String::length).max()).hasValue(66);
   }
 
   @Test
