@@ -9,6 +9,13 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export const button = (label, onclick, properties = {}) =>
+  element("button", { type: "button", onclick, ...properties }, label);
+
+export const hint = (...text) => element("span", { className: "hint" }, ...text);
+
+export const failure = (message) => element("p", { className: "failure padded" }, message);
+
 /** Leaves equal text alone, or a screen reader would announce it again. */
 export function say(id, text, failed = false) {
   const target = byId(id);
@@ -18,18 +25,28 @@ export function say(id, text, failed = false) {
   target.classList.toggle("failure", failed);
 }
 
-export const count = (number) =>
-  Number.isFinite(number) ? Math.round(number).toLocaleString("en") : "–";
+/** A thin bar that is filled to a share between 0 and 1. Anything above 0 stays visible. */
+export function meter(share) {
+  const fill = element("span");
+  fill.style.width = share > 0 ? `max(3px, ${100 * Math.min(1, share)}%)` : "0";
+  return element("span", { className: "meter", ariaHidden: "true" }, fill);
+}
 
-export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+/** Runs the action once the calls have paused. */
+export function debounced(millis, action) {
+  let timer;
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(action, millis);
+  };
+}
 
-/** Writes an IRI with one of the query's prefixes, if that leaves a plain name. */
-export function abbreviate(iri, prefixes) {
-  for (const [prefix, namespace] of Object.entries(prefixes)) {
-    const local = iri.slice(namespace.length);
-    if (iri.startsWith(namespace) && /^[\w.-]*$/.test(local)) {
-      return `${prefix}:${local}`;
-    }
-  }
-  return null;
+/** Returns a function that aborts the signal it gave last, and gives a new one. */
+export function latestOnly() {
+  let controller = null;
+  return () => {
+    controller?.abort();
+    controller = new AbortController();
+    return controller.signal;
+  };
 }

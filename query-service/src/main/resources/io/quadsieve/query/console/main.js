@@ -1,12 +1,52 @@
-import { say } from "./dom.js";
-import { watch } from "./live.js";
-import { startQueries } from "./query.js";
+// Starts the parts of the console, and shows the view that the address names.
+import { showActivity } from "./activity.js";
+import { byId, say } from "./dom.js";
+import { showGraphs, startGraphs } from "./graphs.js";
+import { loadPrefixes } from "./prefixes.js";
+import { showQueries, startQueries } from "./query.js";
+import { showResource } from "./resource.js";
+import { showSearch, startSearch } from "./search.js";
+import { latestStatus, watchStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 import { startUploads } from "./upload.js";
+
+/** An address such as #iri=… names a view, and gives it one value. */
+const VIEWS = {
+  query: showQueries,
+  graphs: showGraphs,
+  iri: showResource,
+  search: showSearch,
+  activity: () => latestStatus() && showActivity(latestStatus()),
+};
+
+let view = null;
+
+function showView() {
+  const [[name, value] = []] = new URLSearchParams(location.hash.slice(1));
+  view = Object.hasOwn(VIEWS, name) ? name : "query";
+  for (const each of Object.keys(VIEWS)) {
+    byId(`${each}-view`).hidden = each !== view;
+  }
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
+  }
+  void VIEWS[view](value);
+}
 
 startTheme();
 say("endpoint", new URL("sparql", location.href).href);
 say("welcome-url", new URL(".", location.href).href.replace(/\/$/, ""));
 startQueries();
-startUploads();
-void watch();
+startGraphs();
+startSearch();
+startUploads(showGraphs);
+// Without the list, only the user's own prefixes are known; the status says why.
+await loadPrefixes().catch(() => {});
+await watchStatus((status) => {
+  byId("search-form").hidden = !status.textIndex;
+  if (view === "activity") {
+    void showActivity(status);
+  }
+});
+addEventListener("hashchange", showView);
+showView();

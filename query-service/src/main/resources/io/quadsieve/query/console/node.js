@@ -1,67 +1,104 @@
 // Calls to the node. Addresses are relative, so the console also works behind a proxy.
-import { byId, say } from "./dom.js";
+import { askForToken, currentToken, keepToken } from "./tokens.js";
 
-/** Held in memory only: a reload forgets it. */
-let token = null;
+export const ROWS = "application/sparql-results+json";
+export const QUERY = "application/sparql-query";
+export const UPDATE = "application/sparql-update";
+/** As a request's default graph, this name stands for the unnamed graph alone. */
+export const UNNAMED_GRAPH = "urn:x-arq:DefaultGraph";
+
+const NO_ANSWER = "The node does not answer.";
+const DECLINED = {
+  read: "This node needs its read token.",
+  write: "Nothing was written: this node needs its write token.",
+};
+
+/** The node's own words for why it did not do something, with their HTTP status. */
+export class Refusal extends Error {
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** With `quiet`, a missing token is a refusal, and the user is not asked for it. */
+export const read = (path, options = {}) => authorized("read", path, options);
+
+export const readJson = async (path, options) => (await read(path, options)).json();
+
+/** With `onProgress`, the share of the body that has been sent is reported. */
+export const write = (path, options) => authorized("write", path, { method: "POST", ...options });
+
+/** Asks for the write token if the node wants one, by an update that changes nothing. */
+export const requireWriter = () => write("update", posting(UPDATE, ""));
+
+export const posting = (type, body, accept = "*/*", signal = null) => ({
+  method: "POST",
+  headers: { "Content-Type": type, "Accept": accept },
+  body,
+  signal,
+});
+
+/** The rows of one of the console's own queries. */
+export async function select(query, { unnamed = false, signal, quiet } = {}) {
+  const path = unnamed ? `sparql?${new URLSearchParams({ "default-graph-uri": UNNAMED_GRAPH })}` : "sparql";
+  return (await readJson(path, { ...posting(QUERY, query, ROWS, signal), quiet })).results.bindings;
+}
+
+/** Saves an answer as a file. A plain link could carry neither a token nor a long query. */
+export async function download(path, options, name) {
+  const href = URL.createObjectURL(await (await read(path, options)).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Asks for a token for as long as the node refuses the request and the user offers another. */
+async function authorized(kind, path, { quiet, ...options }) {
+  let token = currentToken();
+  for (let asked = false; ; asked = true) {
+    // This header keeps the node from offering Basic, for which the browser has its own dialog.
+    const headers = { ...options.headers, "X-Requested-With": "quadsieve-console" };
+    if (token !== null) {
+      headers.Authorization = `Bearer ${token}`;
+    }
+    const response = await (options.onProgress ? upload : send)(path, { ...options, headers });
+    if (response.status !== 401) {
+      if (asked) {
+        keepToken(kind, token);
+      }
+      if (!response.ok) {
+        throw new Refusal(response.status, (await response.text()).trim() || `HTTP ${response.status}`);
+      }
+      return response;
+    }
+    token = quiet ? null : await askForToken(kind, asked);
+    if (token === null) {
+      throw new Refusal(401, DECLINED[kind]);
+    }
+  }
+}
 
 async function send(path, options) {
   try {
     return await fetch(path, { cache: "no-store", ...options });
   } catch (error) {
-    throw error.name === "AbortError" ? error : new Error("The node does not answer.");
+    throw error.name === "AbortError" ? error : new Error(NO_ANSWER);
   }
 }
 
-async function succeeded(response) {
-  if (!response.ok) {
-    throw new Error((await response.text()).trim() || `HTTP ${response.status}`);
-  }
-  return response;
-}
-
-export async function read(path, options = {}) {
-  return succeeded(await send(path, options));
-}
-
-export async function readJson(path, options = {}) {
-  return (await read(path, options)).json();
-}
-
-/** Posts a write, and asks for the token for as long as the node refuses it. */
-export async function write(path, headers, body, signal) {
-  for (;;) {
-    const authorization = token === null ? {} : { Authorization: `Bearer ${token}` };
-    const response = await send(path, {
-      method: "POST",
-      headers: { ...headers, ...authorization },
-      body,
-      signal,
-    });
-    if (response.status !== 401) {
-      return succeeded(response);
-    }
-    token = await askForToken(token !== null);
-    if (token === null) {
-      throw new Error("Nothing was written: this node needs its write token.");
-    }
-  }
-}
-
-function askForToken(wasWrong) {
-  const dialog = byId("token-dialog");
-  const reason = "It is the node's QUADSIEVE_WRITE_TOKEN. This page keeps it until you reload.";
-  say("token-reason", wasWrong ? "The node refused that token." : reason, wasWrong);
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener(
-      "close",
-      () => {
-        const given = byId("token").value;
-        byId("token").value = "";
-        resolve(dialog.returnValue === "send" ? given : null);
-      },
-      { once: true },
-    );
+/** Only XMLHttpRequest reports how much of a body has been sent. */
+function upload(path, { method, headers, body, onProgress }) {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open(method, path);
+    Object.entries(headers).forEach((header) => request.setRequestHeader(...header));
+    request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    request.onerror = () => reject(new Error(NO_ANSWER));
+    request.onload = () => {
+      const warning = request.getResponseHeader("Quadsieve-Warning");
+      const answer = { status: request.status, headers: warning ? { "Quadsieve-Warning": warning } : {} };
+      resolve(new Response(request.responseText || null, answer));
+    };
+    request.send(body);
   });
 }

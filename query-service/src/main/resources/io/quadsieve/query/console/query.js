@@ -1,113 +1,138 @@
-// Runs what is in the editor, and shows its answer and its sieve.
-import { byId, plural, say } from "./dom.js";
+// The query view: it connects the editor, the tabs and their runs to the page.
+import { declareMissingPrefixes } from "./completion.js";
+import { button, byId, element, say } from "./dom.js";
 import { createEditor } from "./editor.js";
-import { read, readJson, write } from "./node.js";
-import { clearResults, offerDownloads, showFailure, showRows, showText } from "./results.js";
-import { hideSieve, showSieve } from "./sieve.js";
+import { startHistory } from "./history.js";
+import { download, posting, QUERY } from "./node.js";
+import { showPlan } from "./plan.js";
+import { Run } from "./run.js";
+import { showSieve } from "./sieve.js";
+import { Tabs } from "./tabs.js";
+import { addressOf } from "./terms.js";
+import { refreshVocabulary } from "./vocabulary.js";
 
-const MOST_CHARACTERS = 30_000_000;
-const ROWS = "application/sparql-results+json";
+const EXAMPLES = {
+  "Some quads": "SELECT * WHERE {\n  GRAPH ?g { ?s ?p ?o }\n}\nLIMIT 100\n",
+  "Classes":
+    "SELECT ?class (COUNT(*) AS ?instances) WHERE {\n  ?s a ?class\n}\n" +
+    "GROUP BY ?class\nORDER BY DESC(?instances)\nLIMIT 100\n",
+  "Properties":
+    "SELECT ?property (COUNT(*) AS ?uses) WHERE {\n  ?s ?property ?o\n}\n" +
+    "GROUP BY ?property\nORDER BY DESC(?uses)\nLIMIT 100\n",
+  "Labels":
+    "PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n" +
+    "SELECT * WHERE {\n  GRAPH ?g { ?s rdfs:label ?label }\n}\nLIMIT 100\n",
+};
+const NOT_RUN = { summary: "Run a query to see its answer.", warnings: [], formats: [], explanation: null };
 
 let editor;
-let running = null;
+let tabs;
+/** What is on the page, so that a live answer redraws only what has changed. */
+let drawn = {};
 
 export function startQueries() {
-  editor = createEditor(() => void run());
+  editor = createEditor(EXAMPLES["Some quads"], run);
+  editor.on("focus", refreshVocabulary);
+  tabs = new Tabs(editor, switched);
   byId("run").onclick = run;
-  byId("cancel").onclick = () => running?.abort();
-  hideSieve("Run a query to see which groups it skips.");
-}
-
-async function run() {
-  running?.abort();
-  const mine = new AbortController();
-  running = mine;
-  editor.saveQuery();
-  byId("cancel").hidden = false;
-  clearResults();
-  hideSieve("");
-  say("summary", "Running…");
-  try {
-    await (editor.getQueryMode() === "update" ? update : query)(editor.getValue(), mine.signal);
-  } catch (error) {
-    if (running === mine) {
-      say("summary", mine.signal.aborted ? "Cancelled." : "Failed.", !mine.signal.aborted);
-      if (!mine.signal.aborted) {
-        showFailure(error.message);
-      }
-    }
-  } finally {
-    if (running === mine) {
-      byId("cancel").hidden = true;
-    }
-  }
-}
-
-async function update(text, signal) {
-  const start = performance.now();
-  // Once sent, an update cannot be taken back, so it is not offered.
-  byId("cancel").hidden = true;
-  await write("update", { "Content-Type": "application/sparql-update" }, text, signal);
-  say("summary", `Updated in ${since(start)}.`);
-}
-
-async function query(text, signal) {
-  const prefixes = editor.getPrefixesFromQuery();
-  const request = (accept) => ({
-    method: "POST",
-    headers: { "Content-Type": "application/sparql-query", "Accept": accept },
-    body: text,
-    signal,
+  byId("cancel").onclick = () => tabs.current.run.stop();
+  byId("measure").onclick = () => tabs.current.run.explain(true);
+  byId("live").onchange = () => {
+    tabs.current.live = byId("live").checked;
+    return tabs.current.live ? run() : tabs.current.run?.stop();
+  };
+  byId("widen").onclick = () => {
+    byId("widen").ariaPressed = String(byId("query-view").classList.toggle("wide"));
+  };
+  byId("share").onclick = share;
+  startHistory((text) => {
+    tabs.open(text);
+    editor.focus();
   });
-  const start = performance.now();
-  const response = await read("sparql", request(`${ROWS}, text/turtle;q=0.9`));
-  const hasRows = response.headers.get("Content-Type").startsWith(ROWS);
-  const body = await readBounded(response);
-  const took = since(start);
-  offerDownloads(text, hasRows ? ["csv", "tsv", "json"] : ["ttl", "nt"]);
-  if (body === null) {
-    say("summary", "Too large to show here. Add a LIMIT, or download it.", true);
-  } else if (!hasRows) {
-    showText(body);
-    say("summary", `Turtle in ${took}`);
-  } else {
-    const answer = JSON.parse(body);
-    if (answer.results) {
-      showRows(answer.head.vars, answer.results.bindings, prefixes);
-      say("summary", `${plural(answer.results.bindings.length, "row")} in ${took}`);
-    } else {
-      showText(String(answer.boolean));
-      say("summary", `Answered in ${took}`);
-    }
-  }
-  try {
-    showSieve(await readJson("explain", request("application/json")), prefixes);
-  } catch (error) {
-    if (!signal.aborted) {
-      hideSieve(`No sieve: ${error.message}`);
-    }
+  for (const [name, text] of Object.entries(EXAMPLES)) {
+    byId("examples").append(button(name, () => openAndRun(text, name)));
   }
 }
 
-/** Returns null, and stops the query, if the answer would swamp the browser. */
-async function readBounded(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let text = "";
-  try {
-    for (let part = await reader.read(); !part.done; part = await reader.read()) {
-      text += part.value;
-      if (text.length > MOST_CHARACTERS) {
-        await reader.cancel();
-        return null;
-      }
-    }
-  } catch (cause) {
-    throw new Error("The answer broke off: the query timed out or failed part way.", { cause });
+/** A shared link fills a tab and runs nothing: its sender may not be a friend. */
+export function showQueries(sharedText) {
+  editor.refresh();
+  if (sharedText) {
+    tabs.open(sharedText, "Shared");
+    history.replaceState(null, "", "#query");
   }
-  return text;
 }
 
-function since(start) {
-  const millis = performance.now() - start;
-  return millis < 1000 ? `${Math.round(millis)} ms` : `${(millis / 1000).toFixed(1)} s`;
+export function openAndRun(text, name) {
+  location.hash = "#query";
+  tabs.open(text, name);
+  run();
+}
+
+function run() {
+  const tab = tabs.current;
+  declareMissingPrefixes(editor);
+  editor.closeHint();
+  tab.run?.discard();
+  tab.run = new Run(editor.getValue(), tab.live ?? false, draw);
+  void tab.run.start();
+}
+
+/** Only the tab in view is live, since a browser has few connections to one host. */
+function switched(left) {
+  if (left?.run?.live) {
+    left.run.stop();
+  }
+  const tab = tabs.current;
+  byId("live").checked = tab.live ?? false;
+  if (tab.live && tab.run?.live === false && tab.run.content && !tab.run.failed) {
+    tab.run.discard();
+    tab.run = new Run(tab.run.text, true, draw);
+    void tab.run.start();
+  }
+  draw();
+}
+
+function draw() {
+  const shown = tabs.current.run ?? NOT_RUN;
+  const changed = (field) => shown[field] !== drawn[field];
+  say("summary", shown.summary, shown.failed ?? false);
+  byId("summary").classList.toggle("pulsing", shown.live ?? false);
+  byId("cancel").hidden = !shown.cancellable;
+  if (changed("content")) {
+    byId("results").replaceChildren(...(shown.content ? [shown.content] : []));
+  }
+  if (changed("warnings")) {
+    byId("warnings").replaceChildren(...shown.warnings.map((warning) => element("li", {}, warning)));
+  }
+  if (changed("formats")) {
+    byId("downloads").replaceChildren(...shown.formats.map((format) => downloadButton(shown.text, format)));
+  }
+  if (changed("explanation") || changed("unexplained") || changed("measuring")) {
+    showSieve(shown);
+    showPlan(shown);
+  }
+  drawn = { ...shown };
+}
+
+function downloadButton(text, format) {
+  const save = () =>
+    download(`sparql?format=${format}`, posting(QUERY, text), `results.${format}`).catch((error) =>
+      say("summary", `The download failed: ${error.message}`, true),
+    );
+  return button(format.toUpperCase(), save, { className: "link", title: `Download as ${format.toUpperCase()}` });
+}
+
+function share() {
+  byId("share-link").value = new URL(addressOf("query", editor.getValue()), location.href).href;
+  say("share-state", "The link holds the query's text. It opens in a tab, and does not run by itself.");
+  byId("share-dialog").showModal();
+  byId("share-link").select();
+  // Browsers offer the clipboard only to pages on loopback or behind TLS.
+  byId("copy-link").hidden = !navigator.clipboard;
+  byId("copy-link").onclick = () =>
+    navigator.clipboard.writeText(byId("share-link").value).then(
+      () => say("share-state", "Copied."),
+      () => say("share-state", "The browser did not allow that. Copy the link from the field.", true),
+    );
 }

@@ -1,56 +1,69 @@
-// Sends files through the Graph Store Protocol.
-import { byId, plural, say } from "./dom.js";
-import { write } from "./node.js";
+// Sends files through the Graph Store Protocol, one at a time.
+import { byId, element, hint, say } from "./dom.js";
+import { plural, size } from "./format.js";
+import { requireWriter, write } from "./node.js";
 
-const MEDIA_TYPES = new Map([
-  ["ttl", "text/turtle"],
-  ["trig", "application/trig"],
-  ["nt", "application/n-triples"],
-  ["nq", "application/n-quads"],
-  ["rdf", "application/rdf+xml"],
-  ["owl", "application/rdf+xml"],
-  ["xml", "application/rdf+xml"],
-  ["jsonld", "application/ld+json"],
-  ["json", "application/ld+json"],
-]);
-
-export function startUploads() {
+export function startUploads(onLoaded) {
   byId("upload").onsubmit = (event) => {
     event.preventDefault();
-    void upload([...byId("files").files], byId("graph").value.trim());
+    void upload([...byId("files").files], byId("graph").value.trim()).then(onLoaded);
   };
   byId("welcome-upload").onclick = () => {
-    byId("files").addEventListener("change", () => byId("send").focus(), { once: true });
+    location.hash = "#graphs";
     byId("files").click();
+  };
+  const card = byId("upload-card");
+  card.ondragover = (event) => event.preventDefault();
+  card.ondrop = (event) => {
+    if (event.dataTransfer.files.length > 0) {
+      event.preventDefault();
+      byId("files").files = event.dataTransfer.files;
+    }
   };
 }
 
 async function upload(files, graph) {
-  const path = graph ? `data?${new URLSearchParams({ graph })}` : "data";
-  const failures = [];
   byId("send").disabled = true;
-  for (const file of files) {
-    say("upload-state", `Sending ${file.name}…`);
-    try {
-      await write(path, headersFor(file.name), file);
-    } catch (error) {
-      failures.push(`${file.name}: ${error.message}`);
+  byId("uploads").replaceChildren();
+  try {
+    // A missing token should be noticed before a large file is sent, and not after.
+    await requireWriter();
+    let loaded = 0;
+    for (const [index, file] of files.entries()) {
+      say("upload-state", `Loading file ${index + 1} of ${files.length}…`);
+      loaded += (await send(file, graph ? `data?${new URLSearchParams({ graph })}` : "data")) ? 1 : 0;
     }
+    const refused = files.length - loaded;
+    say("upload-state", `Loaded ${plural(loaded, "file")}${refused > 0 ? `; ${refused} failed` : ""}.`, refused > 0);
+    if (refused === 0) {
+      byId("files").value = "";
+    }
+  } catch (error) {
+    say("upload-state", error.message, true);
   }
   byId("send").disabled = false;
-  const loaded = files.length - failures.length;
-  const lines = loaded > 0 ? [`Loaded ${plural(loaded, "file")}.`, ...failures] : failures;
-  say("upload-state", lines.join("\n"), failures.length > 0);
-  if (failures.length === 0) {
-    byId("files").value = "";
-  }
 }
 
-function headersFor(name) {
-  const [, extension, gzip] = /\.([a-z]+?)(\.gz)?$/.exec(name.toLowerCase()) ?? [];
-  if (!MEDIA_TYPES.has(extension)) {
-    const known = [...MEDIA_TYPES.keys()].map((each) => `.${each}`).join(" ");
-    throw new Error(`the name ends in none of ${known}; quadsieve load reads more kinds.`);
+async function send(file, path) {
+  const bar = element("progress", { max: 1, value: 0, ariaLabel: `Progress of ${file.name}` });
+  const state = hint();
+  byId("uploads").prepend(element("li", {}, element("code", {}, file.name), bar, state));
+  const onProgress = (share) => {
+    state.textContent = share < 1 ? `${size(share * file.size)} of ${size(file.size)} sent` : "Sent. The node is reading it…";
+    return share < 1 ? (bar.value = share) : bar.removeAttribute("value");
+  };
+  // As a part without a telling type, the file's syntax and compression are known by its name.
+  const body = new FormData();
+  body.append("file", file.slice(0, file.size, "application/octet-stream"), file.name);
+  try {
+    const warning = (await write(path, { body, onProgress })).headers.get("Quadsieve-Warning");
+    bar.value = 1;
+    state.textContent = warning ?? `${size(file.size)} stored`;
+    return true;
+  } catch (error) {
+    bar.remove();
+    state.textContent = error.message;
+    state.classList.add("failure");
+    return false;
   }
-  return { "Content-Type": MEDIA_TYPES.get(extension), ...(gzip && { "Content-Encoding": "gzip" }) };
 }

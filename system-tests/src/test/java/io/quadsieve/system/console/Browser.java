@@ -1,5 +1,7 @@
 package io.quadsieve.system.console;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.quadsieve.system.fixture.Endpoint;
 import io.quadsieve.system.fixture.Scratch;
 import java.io.File;
@@ -28,13 +30,16 @@ import org.openqa.selenium.logging.LoggingPreferences;
 
 /** Headless Chromium from the PATH. It resolves no names, so it reaches loopback alone. */
 final class Browser implements AutoCloseable {
+  static final int DESKTOP = 1440;
+  static final int PHONE = 375;
+
   private final ChromeDriver driver;
 
   Browser() {
     ChromeOptions options = new ChromeOptions().setBinary(program("chromium"));
     options.addArguments(
         "--headless",
-        "--window-size=1280,1100",
+        "--window-size=1440,1040",
         "--disable-gpu",
         "--disable-quic",
         "--disable-background-networking",
@@ -61,7 +66,11 @@ final class Browser implements AutoCloseable {
     Awaitility.await()
         .atMost(Duration.ofMinutes(1))
         .pollInSameThread()
-        .ignoreException(StaleElementReferenceException.class)
+        .pollDelay(Duration.ZERO)
+        .ignoreExceptionsMatching(
+            failure ->
+                failure instanceof StaleElementReferenceException
+                    || failure instanceof org.openqa.selenium.NoSuchElementException)
         .untilAsserted(assertions);
   }
 
@@ -81,8 +90,66 @@ final class Browser implements AutoCloseable {
     return find(selector).getText();
   }
 
+  /** Reads them in one step, so that a redraw cannot come between two. */
   List<String> texts(String selector) {
-    return findAll(selector).stream().map(WebElement::getText).toList();
+    String script =
+        "return [...document.querySelectorAll(arguments[0])].map(each => each.innerText)";
+    return ((List<?>) driver.executeScript(script, selector))
+        .stream().map(String::valueOf).toList();
+  }
+
+  /** Clicks the first match that has the text, once there is one. */
+  void click(String selector, String text) {
+    eventually(
+        () -> {
+          int index = texts(selector).indexOf(text);
+          assertThat(index).as("%s among %s", text, texts(selector)).isNotNegative();
+          findAll(selector).get(index).click();
+        });
+  }
+
+  void reload() {
+    driver.navigate().refresh();
+  }
+
+  void back() {
+    driver.navigate().back();
+  }
+
+  void useWidth(int pixels) {
+    driver.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of(
+            "width",
+            pixels,
+            "height",
+            pixels == DESKTOP ? 900 : 1500,
+            "deviceScaleFactor",
+            1,
+            "mobile",
+            false));
+  }
+
+  /** Lets requests send only so many bytes a second, or with -1 as many as they can. */
+  void limitUploads(int bytes) {
+    driver.executeCdpCommand("Network.enable", Map.of());
+    driver.executeCdpCommand(
+        "Network.emulateNetworkConditions",
+        Map.of(
+            "offline", false, "latency", 0, "downloadThroughput", -1, "uploadThroughput", bytes));
+  }
+
+  void downloadTo(Path folder) {
+    driver.executeCdpCommand(
+        "Browser.setDownloadBehavior",
+        Map.of("behavior", "allow", "downloadPath", folder.toString()));
+  }
+
+  /** Leaves the console, and drops what it keeps in the browser. */
+  void forget(String origin) {
+    driver.get(origin + "/health/live");
+    driver.executeCdpCommand(
+        "Storage.clearDataForOrigin", Map.of("origin", origin, "storageTypes", "local_storage"));
   }
 
   WebElement focused() {

@@ -1,0 +1,69 @@
+// The plan of /explain as a tree, with each operator's rows and time once it has been measured.
+import { byId, element, meter, say } from "./dom.js";
+import { count, duration, plural } from "./format.js";
+import { shortened } from "./terms.js";
+
+const RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
+const MOST_OPERATORS = 300;
+
+/** Abbreviates the IRIs in a pattern or an operator's line. */
+export const withPrefixes = (text, abbreviate) =>
+  text.replace(/<([^<>\s]*)>/g, (whole, iri) => (iri === RDF_TYPE ? "a" : (abbreviate(iri) ?? whole)));
+
+export function showPlan({ explanation, abbreviate, measuring }) {
+  byId("plan-card").hidden = !explanation;
+  if (!explanation) {
+    return;
+  }
+  const { read, plan } = explanation;
+  const operators = explanation.operators ?? unmeasured(plan);
+  byId("measure").hidden = Boolean(read);
+  byId("measure").disabled = measuring;
+  byId("plan").classList.toggle("measured", Boolean(read));
+  say("plan-summary", read ? `Read ${plural(read.quads, "quad")} in ${plural(read.groups, "group")}` : "");
+  const longest = operators.reduce((most, { millis = 0 }) => Math.max(most, millis), 0);
+  const shown = operators.slice(0, MOST_OPERATORS);
+  const lists = [element("ul")];
+  shown.forEach((operator, index) => {
+    const item = element("li");
+    lists[operator.depth].append(item);
+    const parts = line(operator, abbreviate, longest);
+    if (shown[index + 1]?.depth > operator.depth) {
+      lists[operator.depth + 1] = element("ul");
+      item.append(element("details", { open: true }, element("summary", {}, parts), lists[operator.depth + 1]));
+    } else {
+      item.append(parts);
+    }
+  });
+  if (operators.length > shown.length) {
+    lists[0].append(element("li", { className: "hint" }, `and ${count(operators.length - shown.length)} more`));
+  }
+  byId("plan-tree").replaceChildren(lists[0]);
+}
+
+/** Without a measurement there is only the plan's text, in which depth is indentation. */
+function unmeasured(plan) {
+  const indents = [];
+  return plan
+    .split("\n")
+    .filter((text) => text.trim() !== "")
+    .map((text) => {
+      const indent = text.search(/\S/);
+      while (indents.at(-1) >= indent) {
+        indents.pop();
+      }
+      return { depth: indents.push(indent) - 1, operator: text.trim() };
+    });
+}
+
+function line({ operator, rows, millis }, abbreviate, longest) {
+  const [, name, detail] = /^([A-Za-z-]*)(.*)$/s.exec(withPrefixes(operator, abbreviate));
+  const parts = [element("code", {}, element("strong", {}, name), ...shortened(detail))];
+  if (rows !== undefined) {
+    parts.push(
+      element("span", { className: "rows" }, count(rows)),
+      element("span", { className: "time" }, duration(millis), meter(millis / longest)),
+    );
+  }
+  return element("span", { className: "operator" }, ...parts);
+}

@@ -1,0 +1,107 @@
+package io.quadsieve.system.console;
+
+import static io.quadsieve.system.console.Browser.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.Keys;
+
+class ConsoleEditorTest extends ConsoleFixture {
+  private static final String OFFERS = ".CodeMirror-hint > :first-child";
+
+  @Test
+  void prefixesAddThemselvesAndStoredTermsComplete() throws IOException {
+    node.add(
+        """
+        <urn:g> { <urn:a> a <https://schema.org/Park> ; <http://zoo.example/ns#weight> 1, 2 }
+        <urn:b> <http://zoo.example/ns#weaned> true ; a <%s> ; <urn:says> "%s" .
+        """
+            .formatted(ODD_IRI, MARKUP));
+    awaitText("#quads-figure", "6");
+
+    write("SELECT ?animal { ?animal a");
+    browser.press(" ");
+    eventually(
+        () ->
+            assertThat(browser.texts(OFFERS))
+                .containsExactlyInAnyOrder("schema:Park", "<" + ODD_IRI + ">"));
+    browser.click(OFFERS, "schema:Park");
+    browser.press(" ; we");
+    awaitTexts(OFFERS, "zoo:weight", "zoo:weaned");
+    browser.screenshot("completion");
+    browser.press(Keys.ENTER, " 2 . # dc: is in a comment", Keys.ENTER, "OPTIONAL { ?an");
+    awaitTexts(OFFERS, "?animal");
+    browser.press(Keys.ENTER, " foaf:name 'skos:' } }");
+
+    eventually(
+        () ->
+            assertThat(editorText().lines().filter(line -> line.startsWith("PREFIX")))
+                .containsExactlyInAnyOrder(
+                    "PREFIX schema: <https://schema.org/>",
+                    "PREFIX zoo: <http://zoo.example/ns#>",
+                    "PREFIX foaf: <http://xmlns.com/foaf/0.1/>"));
+    browser.pressWithControl(Keys.ENTER);
+    awaitTexts("#results td", "urn:a");
+  }
+
+  @Test
+  void aMistakeShowsInPlaceBeforeARunAndGoesWhenItIsMended() throws IOException {
+    write("SELECT * {\n  ?s '<b>x</b>' ?o }");
+
+    awaitText("#mistake", "Line 2", "'<b>x</b>'", "a property should come here");
+    assertThat(String.join("", browser.texts(".mistaken"))).isEqualTo("'<b>x</b>'");
+    browser.pressWithControl(Keys.ENTER);
+    awaitText("#results", "line 2, column 6");
+    browser.screenshot("mistake");
+
+    write("SELECT * { ?s ?p ?o }");
+    assertThat(browser.findAll(".mistaken")).isEmpty();
+    assertThat(browser.find("#mistake").isDisplayed()).isFalse();
+  }
+
+  @Test
+  void eachTabKeepsItsTextAndAnswerAndTheHistoryKeepsAll() throws IOException {
+    String first = "SELECT (\"" + MARKUP + "\" AS ?first) { }";
+    run(first);
+    awaitTexts("#results td", MARKUP);
+    browser.find("#new-tab").click();
+    run("ASK { }");
+    awaitText("#results", "true");
+    browser.click("#tabs .name", "Query 2");
+    browser.press("<b>mine</b>", Keys.ENTER);
+
+    browser.click("#tabs .name", "Query 1");
+    awaitTexts("#results td", MARKUP);
+    browser.reload();
+    awaitTexts("#tabs .name", "Query 1", "<b>mine</b>");
+    assertThat(editorText()).isEqualTo(first);
+    browser.find("#tabs .current .close").click();
+    assertThat(editorText()).isEqualTo("ASK { }");
+
+    browser.find("#show-history").click();
+    awaitTexts("#history code", "ASK { }", first);
+    browser.screenshot("history");
+    browser.press("script");
+    awaitTexts("#history code", first);
+    browser.click("#history code", first);
+    assertThat(editorText()).isEqualTo(first);
+    assertThat(browser.texts("#tabs .name")).hasSize(2);
+  }
+
+  @Test
+  void aSharedLinkOpensInATabOfItsOwnAndRunsNothing() {
+    String update = "INSERT DATA { <urn:s> <urn:p> \"" + MARKUP + " é+%#\" }";
+    write(update);
+    browser.find("#share").click();
+    String link = browser.find("#share-link").getDomProperty("value");
+
+    browser.forget(node.url());
+    browser.open(link);
+
+    awaitTexts("#tabs .name", "Query 1", "Shared");
+    assertThat(editorText()).isEqualTo(update);
+    assertThat(browser.text("#summary")).startsWith("Run a query");
+    assertThat(node.ask("ASK { ?s ?p ?o }")).isFalse();
+  }
+}

@@ -1,0 +1,99 @@
+package io.quadsieve.system.console;
+
+import static io.quadsieve.system.console.Browser.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quadsieve.system.fixture.Scratch;
+import io.quadsieve.system.fixture.TestNode;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.openqa.selenium.Keys;
+
+/** The console in a real browser, on a real node. All the tests share both. */
+abstract class ConsoleFixture {
+  static final String MARKUP = "<script>document.title='ran'</script><b>{{s}}</b> &amp;";
+  static final String PREFIX = "PREFIX : <http://zoo.example/>\n";
+
+  /** An IRI cannot hold angle brackets, but it can hold a script and entities. */
+  static final String ODD_IRI = "javascript:document.title='&lt;b&gt;'";
+
+  static Browser browser;
+  static TestNode node;
+
+  @BeforeEach
+  void openOnAnEmptyDataset() {
+    // Not before the class, where a skip for want of a browser would be in no report.
+    if (browser == null) {
+      browser = new Browser();
+      Scratch.closeAtExit(browser);
+      node = TestNode.start("--group-cap=40");
+    }
+    node.update("DROP ALL");
+    browser.preferColours("light");
+    browser.useWidth(Browser.DESKTOP);
+    browser.forget(node.url());
+    browser.complaints();
+    browser.open(node.url() + "/");
+    awaitText("#state", "Ready");
+  }
+
+  /** The policy blocks outside requests and inline code, and the browser would say so here. */
+  @AfterEach
+  void theBrowserHasNoComplaintAndDataStayedText() {
+    if (browser != null) {
+      assertThat(browser.complaints())
+          .allMatch(
+              complaint -> complaint.matches(".* responded with a status of (400|401|503) .*"));
+      assertThat(browser.evaluate("document.title")).isEqualTo("quadsieve");
+      assertThat(browser.findAll("body script, body b, a[href^='javascript']")).isEmpty();
+      // An open console asks for the status every second, and would disturb other tests.
+      browser.open("about:blank");
+    }
+  }
+
+  /** Twelve unlike graphs of 30 quads, too large to share a group. */
+  static String zoo() {
+    StringBuilder trig = new StringBuilder(PREFIX);
+    for (int kind = 0; kind < 12; kind++) {
+      for (int animal = 0; animal < 15; animal++) {
+        trig.append(
+            ":pen%1$d { :animal%1$d-%2$d a :Kind%1$d ; :trait%1$d %2$d }\n"
+                .formatted(kind, animal));
+      }
+    }
+    return trig.toString();
+  }
+
+  static void awaitText(String selector, String... parts) {
+    eventually(() -> assertThat(browser.text(selector)).contains(parts));
+  }
+
+  static void awaitTexts(String selector, String... texts) {
+    eventually(() -> assertThat(browser.texts(selector)).containsExactly(texts));
+  }
+
+  static String editorText() {
+    return (String) browser.evaluate("document.querySelector('.CodeMirror').CodeMirror.getValue()");
+  }
+
+  static void write(String text) {
+    browser.find(".CodeMirror").click();
+    browser.pressWithControl("a");
+    browser.paste(text);
+    eventually(() -> assertThat(editorText()).endsWith(text));
+  }
+
+  static void run(String query) {
+    write(query);
+    browser.pressWithControl(Keys.ENTER);
+  }
+
+  static void upload(Path file) {
+    browser.click("nav a", "Graphs");
+    eventually(() -> assertThat(browser.find("#send").isDisplayed()).isTrue());
+    browser.find("#files").clear();
+    browser.find("#files").sendKeys(file.toString());
+    browser.find("#send").click();
+  }
+}
