@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jsoup.nodes.Document;
 import org.jsoup.nodes.Element;
 import org.jsoup.parser.Parser;
@@ -26,6 +27,10 @@ public record HtmlPage(@Nullable String base, List<String> scripts, List<MarkupT
   /** The tree takes a few hundred bytes for each, however short its markup. */
   public static final int MAX_ELEMENTS = 500_000;
 
+  /** Browsers pass over a base with no host, such as a template's unfilled "http://". */
+  private static final Pattern USABLE_BASE =
+      Pattern.compile("(?i)file:|[a-z][a-z0-9+.-]*+://[^/?#]");
+
   /**
    * Reads a page, whose lines end in a line feed alone.
    *
@@ -45,7 +50,8 @@ public record HtmlPage(@Nullable String base, List<String> scripts, List<MarkupT
         declaredBase = Iris.resolve(url, element.attr("href").strip());
       }
     }
-    String base = declaredBase != null && Iris.hasScheme(declaredBase) ? declaredBase : url;
+    String base =
+        declaredBase != null && USABLE_BASE.matcher(declaredBase).lookingAt() ? declaredBase : url;
     Extraction extraction = new Extraction(base, html.length());
     Rdfa.read(document.child(0), elements, extraction);
     // A site's template names its vocabulary on its error pages too, and that states nothing.

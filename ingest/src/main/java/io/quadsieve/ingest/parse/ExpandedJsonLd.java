@@ -4,7 +4,6 @@ import com.apicatalog.jcs.Jcs;
 import com.apicatalog.jsonld.lang.Keywords;
 import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.ingest.term.RawTerm;
-import jakarta.json.JsonArray;
 import jakarta.json.JsonNumber;
 import jakarta.json.JsonObject;
 import jakarta.json.JsonString;
@@ -12,6 +11,7 @@ import jakarta.json.JsonValue;
 import java.math.BigDecimal;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -46,20 +46,31 @@ final class ExpandedJsonLd {
   }
 
   void walk(List<JsonValue> expanded) {
-    expanded.forEach(item -> term(item.asJsonObject(), null));
+    objects(expanded).forEach(item -> term(item, null));
   }
 
   private void nodes(JsonValue items, @Nullable RawTerm graph) {
-    for (JsonValue item : items.asJsonArray()) {
-      term(item.asJsonObject(), graph);
+    objects(items.asJsonArray()).forEach(item -> term(item, graph));
+  }
+
+  /** Titanium leaves a null where it drops a value that belongs to no property. */
+  private static List<JsonObject> objects(List<JsonValue> items) {
+    List<JsonObject> objects = new ArrayList<>(items.size());
+    for (JsonValue item : items) {
+      if (item instanceof JsonObject object) {
+        objects.add(object);
+      }
     }
+    return objects;
   }
 
   private RawTerm term(JsonObject item, @Nullable RawTerm graph) {
     if (item.containsKey("@value")) {
       return literal(item);
     }
-    return item.containsKey("@list") ? list(item.getJsonArray("@list"), graph) : node(item, graph);
+    return item.containsKey("@list")
+        ? list(objects(item.getJsonArray("@list")), graph)
+        : node(item, graph);
   }
 
   private RawTerm node(JsonObject node, @Nullable RawTerm graph) {
@@ -89,18 +100,18 @@ final class ExpandedJsonLd {
       @Nullable RawTerm graph, RawTerm node, String property, JsonValue values, boolean reverse) {
     if (!property.startsWith("@")) {
       RawTerm predicate = resource(property);
-      for (JsonValue value : values.asJsonArray()) {
-        RawTerm other = term(value.asJsonObject(), graph);
+      for (JsonObject value : objects(values.asJsonArray())) {
+        RawTerm other = term(value, graph);
         state(graph, reverse ? other : node, predicate, reverse ? node : other);
       }
     }
   }
 
-  private RawTerm list(JsonArray items, @Nullable RawTerm graph) {
+  private RawTerm list(List<JsonObject> items, @Nullable RawTerm graph) {
     RawTerm rest = NIL;
     for (int index = items.size() - 1; index >= 0; index--) {
       RawTerm cell = RawTerm.of(blanks.anonymous());
-      state(graph, cell, FIRST, term(items.getJsonObject(index), graph));
+      state(graph, cell, FIRST, term(items.get(index), graph));
       state(graph, cell, REST, rest);
       rest = cell;
     }

@@ -16,6 +16,7 @@ import jakarta.json.JsonValue;
 import java.io.IOException;
 import java.io.Reader;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,7 +65,7 @@ final class JsonLdReader {
     reading.at(firstLine, 0);
     requireWithinLimit(text.length());
     JsonValue json = withImpliedContext(JsonText.parse(text, firstLine, reading));
-    URI maskedBase = base == null ? null : URI.create(IriMask.hide(base, prefix -> true));
+    URI maskedBase = masked(base);
     List<JsonValue> expanded = new ArrayList<>();
     JsonLdOptions options = new JsonLdOptions((url, unused) -> contexts.load(url, patient));
     // Titanium drops what fails its own check; ours refuses it by name.
@@ -90,6 +91,15 @@ final class JsonLdReader {
     }
     reading.findLinesIn(new LineFinder(text, firstLine));
     new ExpandedJsonLd(reading, labelPrefix).walk(expanded);
+  }
+
+  /** A base that Titanium cannot take is left out, which costs only the relative IRIs. */
+  private static @Nullable URI masked(@Nullable String base) {
+    try {
+      return base == null ? null : new URI(IriMask.hide(base, prefix -> true));
+    } catch (URISyntaxException e) {
+      return null;
+    }
   }
 
   private JsonValue expand(JsonValue written, ActiveContext empty) throws JsonLdError {
@@ -164,7 +174,8 @@ final class JsonLdReader {
   }
 
   private static boolean hasProperty(JsonValue expanded) {
-    return expanded.asJsonObject().keySet().stream()
-        .anyMatch(key -> !key.equals(Keywords.ID) && !key.equals(Keywords.TYPE));
+    return expanded instanceof JsonObject node
+        && node.keySet().stream()
+            .anyMatch(key -> !key.equals(Keywords.ID) && !key.equals(Keywords.TYPE));
   }
 }

@@ -45,6 +45,14 @@ class HtmlReaderTest {
             "<http://example.org/other/c>");
   }
 
+  @Test
+  void aBaseWithoutAHostIsPassedOver() {
+    String html =
+        "<base href='http://'>" + script("{\"@context\": \"http://schema.org\", \"url\": \"a\"}");
+
+    assertThat(read(html).objects()).containsExactly("<http://example.org/shop/a>");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "windows-1252,iso-8859-1,Zoë €",
