@@ -1,50 +1,48 @@
-package io.quadsieve.query.engine;
+package io.quadsieve.sparql.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.sparql.dataset.FilterLevel;
+import io.quadsieve.sparql.explain.Counters;
 import io.quadsieve.sparql.explain.Explanation;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.jena.query.Query;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** That each rule does prune. That none prunes too much is the differential test's job. */
 class PruningTest {
   private static final int GRAPHS = 40;
 
-  private static TestStore store;
-  private static QueryEngine engine;
+  private static StoredData store;
 
   @BeforeAll
   static void load(@TempDir Path directory) {
-    StringBuilder data = new StringBuilder(RandomData.PREFIXES);
+    StringBuilder data = new StringBuilder();
     for (int i = 0; i < GRAPHS; i++) {
       data.append(
           ":g%1$d { :s%1$d a :Thing ; :only%1$d :o%1$d ; :name 'n%1$d' ; :n %1$d }\n".formatted(i));
     }
-    store = new TestStore(directory, 1, 20).load(TestStore.trig(data.toString())).flush();
-    engine = store.engine(QuerySettings.defaults());
+    store = new StoredData(directory, 20, data);
   }
 
   @AfterAll
-  static void close() throws Exception {
+  static void close() {
     store.close();
   }
 
-  private static Explanation explain(QueryEngine engine, String pattern) {
-    Query query =
-        QueryEngine.parse(
-            RandomData.PREFIXES + "SELECT * { " + pattern + " }", "http://example.org/");
-    try (Execution execution = engine.start(query)) {
-      return execution.explain();
-    }
+  private static Explanation explain(String pattern) {
+    return store.runner().run("SELECT * { " + pattern + " }", QueryRun::explain);
+  }
+
+  private static Counters.Read read(FilterLevel filters, String pattern) {
+    return store.runner().with(filters).counters("SELECT * { " + pattern + " }").read();
   }
 
   @ParameterizedTest
@@ -78,15 +76,17 @@ class PruningTest {
           GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?s :only1 ?o } } => 40
           """)
   void leavesTheGraphsThatMatchAndFewOthers(String pattern, int needed) {
-    Explanation explanation = explain(engine, pattern);
+    Explanation explanation = explain(pattern);
 
     assertThat(explanation.graphs().total()).isEqualTo(GRAPHS);
     assertThat(explanation.graphs().candidates()).isBetween((long) needed, needed + 4L);
+    assertThat(read(FilterLevel.BOTH, pattern).graphs())
+        .isLessThanOrEqualTo(explanation.graphs().candidates());
   }
 
   @Test
   void namesThePatternThatDismissedEachGroup() {
-    Explanation explanation = explain(engine, "GRAPH ?g { ?s a :Thing ; :only1 ?o }");
+    Explanation explanation = explain("GRAPH ?g { ?s a :Thing ; :only1 ?o }");
 
     assertThat(explanation.sieve()).hasSize((int) explanation.groups().total());
     assertThat(explanation.sieve().stream().mapToLong(Explanation.GroupOutcome::quads).sum())
@@ -101,7 +101,7 @@ class PruningTest {
   @Test
   void dropsABranchForTheCandidatesThatCannotMatchIt() {
     Explanation.Block block =
-        explain(engine, "GRAPH ?g { ?s a :Thing OPTIONAL { ?s :only1 ?o } }").blocks().get(0);
+        explain("GRAPH ?g { ?s a :Thing OPTIONAL { ?s :only1 ?o } }").blocks().get(0);
 
     assertThat(block.branches()).hasSize(1);
     assertThat(block.branches().get(0).pattern()).isEqualTo("match ?s :only1 ?o");
@@ -112,11 +112,74 @@ class PruningTest {
   void eachLevelOfFiltersLeavesFewerGraphs() {
     List<Long> left =
         Stream.of(FilterLevel.values())
-            .map(level -> store.engine(QuerySettings.defaults().withFilters(level)))
-            .map(each -> explain(each, "GRAPH ?g { ?s :only1 ?o }").graphs().candidates())
+            .map(
+                level ->
+                    store
+                        .runner()
+                        .with(level)
+                        .run("ASK { GRAPH ?g { ?s :only1 ?o } }", QueryRun::explain)
+                        .graphs()
+                        .candidates())
             .toList();
 
     assertThat(left.get(0)).isEqualTo(GRAPHS).isGreaterThan(left.get(1));
     assertThat(left.get(1)).isGreaterThan(left.get(2));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "GRAPH ?g { ?s a :Thing ; :only1 ?o }",
+        "GRAPH ?g { ?s :only1 ?o }",
+        "?s :only1 ?o",
+        ":s1 (:only1|:name)+ ?o",
+        "?s :only1 ?o OPTIONAL { GRAPH ?g { ?s a ?t ; :n ?n } }"
+      })
+  void onlyTheGroupsThatPassAreOpened(String pattern) {
+    long groups = explain(pattern).groups().total();
+    assertThat(groups).isGreaterThanOrEqualTo(8);
+    assertThat(read(FilterLevel.NONE, pattern).groups()).isEqualTo(groups);
+    assertThat(read(FilterLevel.BOTH, pattern).groups()).isBetween(1L, 3L);
+  }
+
+  /** No key is required of every graph here, so the indexes cannot stand in for the filters. */
+  @Test
+  void onlyTheGraphsThatPassAreSearched() {
+    String pattern = "GRAPH ?g { { ?s :only1 ?o } UNION { ?s :only22 ?o } BIND(1 AS ?one) }";
+    assertThat(read(FilterLevel.NONE, pattern).graphs()).isEqualTo(GRAPHS);
+    assertThat(read(FilterLevel.GROUP, pattern).graphs()).isGreaterThanOrEqualTo(5);
+    assertThat(read(FilterLevel.BOTH, pattern).graphs()).isBetween(2L, 3L);
+  }
+
+  @Test
+  void withoutFiltersTheIndexesStillFindTheGraphs() {
+    Counters.Read read = read(FilterLevel.NONE, "GRAPH ?g { ?s a :Thing ; :only1 ?o }");
+    assertThat(read.graphs()).isBetween(1L, 4L);
+    assertThat(read.quads()).isLessThanOrEqualTo(4);
+  }
+
+  @Test
+  void describeIsPrunedAsItRuns() {
+    Explanation explanation = store.runner().run("DESCRIBE :s1", QueryRun::explain);
+    Counters.Read read = store.runner().counters("DESCRIBE :s1").read();
+    assertThat(read.quads()).isEqualTo(4);
+    assertThat(read.groups()).isBetween(1L, 3L).isEqualTo(explanation.groups().candidates());
+    assertThat(
+            store
+                .runner()
+                .run("DESCRIBE ?s { ?s :only1 ?o }", QueryRun::explain)
+                .graphs()
+                .candidates())
+        .isEqualTo(GRAPHS);
+  }
+
+  @Test
+  void theCountersFollowTheLinesOfThePlan() {
+    String pattern = "?s a :Thing ; :n ?n FILTER(?n < 7)";
+    List<Counters.OperatorCount> operators =
+        store.runner().counters("SELECT * { " + pattern + " }").operators();
+    assertThat(operators.stream().map(each -> "  ".repeat(each.depth()) + each.operator()))
+        .containsExactlyElementsOf(explain(pattern).plan().lines().toList());
+    assertThat(operators.get(0).rows()).isEqualTo(7);
   }
 }

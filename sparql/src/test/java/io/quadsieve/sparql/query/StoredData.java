@@ -1,0 +1,151 @@
+package io.quadsieve.sparql.query;
+
+import static org.assertj.core.api.Assertions.fail;
+import io.quadsieve.core.memory.MemoryBudget;
+import io.quadsieve.core.shard.ShardSettings;
+import io.quadsieve.core.shard.ShardSnapshot;
+import io.quadsieve.core.shard.StandaloneShard;
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.budget.Limits;
+import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.dataset.FilterLevel;
+import io.quadsieve.sparql.explain.Counters;
+import io.quadsieve.sparql.runtime.Workers;
+import io.quadsieve.sparql.syntax.ParsedQuery;
+import io.quadsieve.sparql.syntax.RecentQueries;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.jena.atlas.iterator.Iter;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.Triple;
+import org.apache.jena.query.Query;
+import org.apache.jena.query.QueryFactory;
+import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFParser;
+import org.apache.jena.sparql.core.DatasetGraph;
+import org.apache.jena.sparql.core.DatasetGraphFactory;
+import org.apache.jena.sparql.core.Quad;
+import org.apache.jena.sparql.exec.QueryExec;
+
+/** A real shard, and queries on it without a node around them. */
+final class StoredData implements AutoCloseable {
+  static final String PREFIXES = "PREFIX : <http://example.org/> ";
+
+  private final Path directory;
+  private final StandaloneShard shard;
+  private final DatasetGraph plain = DatasetGraphFactory.createGeneral();
+  private final Workers alone = new Workers(1, Duration.ZERO);
+
+  StoredData(Path directory, long groupCap, CharSequence trig) {
+    this.directory = directory;
+    shard =
+        new StandaloneShard(
+            directory.resolve("shard"), ShardSettings.DEFAULTS.withGroupCap(groupCap));
+    RDFParser.fromString(PREFIXES + trig, Lang.TRIG).parse(plain);
+    shard.add(Quad.defaultGraphIRI, plain.getDefaultGraph().find().toList());
+    for (Node name : Iter.toList(plain.listGraphNodes())) {
+      List<Triple> triples = plain.getGraph(name).find().toList();
+      shard.add(name, triples);
+      triples.forEach(plain.getDefaultGraph()::add);
+    }
+    shard.settle();
+    shard.flush();
+  }
+
+  /** One thread, both levels of filters and plenty of memory. */
+  Runner runner() {
+    return new Runner(shard.snapshot(), FilterLevel.BOTH, limits(256 << 20), alone);
+  }
+
+  Limits limits(long memory) {
+    return new Limits(
+        memory, new MemoryBudget(memory), new MemoryBudget(1 << 30), directory.resolve("spill"));
+  }
+
+  /** What Jena answers in memory, with the union as its default graph. */
+  List<List<Node>> reference(String text) {
+    Query query = QueryFactory.create(PREFIXES + text);
+    try (QueryExec execution = QueryExec.dataset(plain).query(query).build()) {
+      return execution.select().stream()
+          .map(row -> query.getProjectVars().stream().map(row::get).toList())
+          .toList();
+    }
+  }
+
+  static Map<List<Node>, Long> bag(List<List<Node>> rows) {
+    return rows.stream().collect(Collectors.groupingBy(row -> row, Collectors.counting()));
+  }
+
+  @Override
+  public void close() {
+    alone.close();
+    shard.close();
+  }
+
+  /** Runs queries under one set of conditions. */
+  record Runner(ShardSnapshot snapshot, FilterLevel filters, Limits limits, Workers workers) {
+    Runner with(ShardSnapshot other) {
+      return new Runner(other, filters, limits, workers);
+    }
+
+    Runner with(FilterLevel other) {
+      return new Runner(snapshot, other, limits, workers);
+    }
+
+    Runner with(Limits other) {
+      return new Runner(snapshot, filters, other, workers);
+    }
+
+    Runner with(Workers other) {
+      return new Runner(snapshot, filters, limits, other);
+    }
+
+    List<List<Node>> select(String text) {
+      return run(text, Runner::rows);
+    }
+
+    static List<List<Node>> rows(QueryRun run) {
+      List<List<Node>> rows = new ArrayList<>();
+      run.select(
+          row ->
+              rows.add(Arrays.stream(row).map(term -> term == null ? null : term.node()).toList()));
+      return rows;
+    }
+
+    Counters counters(String text) {
+      return run(
+          text,
+          run -> {
+            run.rehearse();
+            return run.counters();
+          });
+    }
+
+    <T> T run(String text, Function<QueryRun, T> task) {
+      Preparer preparer =
+          new Preparer(
+              filters,
+              limits,
+              workers,
+              (service, variables, slots) -> fail("no SERVICE"),
+              new RecentQueries());
+      Query query = ParsedQuery.parse(PREFIXES + text, "http://example.org/");
+      DatasetDescription dataset = DatasetDescription.of(query, true);
+      PreparedQuery plan = preparer.plan(query, dataset, false);
+      try (Budget budget = preparer.budget(Duration.ofMinutes(2))) {
+        return task.apply(
+            new QueryRun(
+                query,
+                plan,
+                preparer.context(plan, dataset, Map.of(0, snapshot), budget, Instant.now(), null)));
+      }
+    }
+  }
+}
