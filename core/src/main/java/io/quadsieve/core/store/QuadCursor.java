@@ -21,6 +21,9 @@ public final class QuadCursor {
     Order.SPOG, Order.OSPG, Order.POSG, Order.POSG, Order.SPOG, Order.OSPG, Order.SPOG, Order.SPOG
   };
 
+  /** A seek first tries the rows that follow the last one's, so many of them. */
+  private static final int NEAR = 128;
+
   /** The store, or one half of a run, with the part of it that is in scope and that matches. */
   private static final class Layer {
     final QuadTable table;
@@ -115,12 +118,20 @@ public final class QuadCursor {
     anyRemoved = false;
     for (int index = 0; index < layersInScope; index++) {
       Layer each = layers[index];
+      int last = each.start;
       each.start = each.scopeStart;
       each.end = each.scopeEnd;
       if (each.start < each.end) {
         each.rows = each.table.rows(order);
         if (bound != 0) {
-          each.start = each.rows.lowerBound(each.start, each.end, key, from, to);
+          boolean near =
+              last > each.start
+                  && each.end - last > NEAR
+                  && each.rows.compare(last - 1, key, from, to) < 0
+                  && each.rows.compare(last + NEAR, key, from, to) >= 0;
+          each.start =
+              each.rows.lowerBound(
+                  near ? last : each.start, near ? last + NEAR : each.end, key, from, to);
           each.end = each.rows.upperBound(each.start, each.end, key, from, to);
         }
         int matches = each.end - each.start;
@@ -182,6 +193,25 @@ public final class QuadCursor {
               firstOpen);
     }
     return count;
+  }
+
+  /** After a seek in all graphs, leaves out this layer's further copies of the present triple. */
+  public void skipCopies() {
+    rows.read(row, probe);
+    row = rows.upperBound(row, end, probe, 0, Order.WIDTH - 1) - 1;
+  }
+
+  /** Goes before the first of the quads of all graphs, in the order of that part of a triple. */
+  public void seekAllBy(int position) {
+    seek(ANY, ANY, ANY);
+    order =
+        position == Order.SUBJECT
+            ? Order.SPOG
+            : position == Order.PREDICATE ? Order.POSG : Order.OSPG;
+    for (Layer each : layers) {
+      each.rows = each.start < each.end ? each.table.rows(order) : each.rows;
+    }
+    rewind();
   }
 
   /** Goes back to before the first match of the last seek. */

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.sparql.dataset.FilterLevel;
+import io.quadsieve.sparql.runtime.Output;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
@@ -38,6 +41,9 @@ class DifferentialTest {
   private static final int QUERIES = Integer.getInteger("quadsieve.differential.queries", 3000);
   private static final long SEED = Long.getLong("quadsieve.differential.seed", 1);
   private static final int QUERIES_PER_DATASET = 250;
+  private static final int LARGE_QUERIES =
+      Integer.getInteger("quadsieve.differential.largeQueries", 60);
+  private static final int MOST_LARGE_ROWS = 25_000;
 
   @TempDir Path directory;
   private int compared;
@@ -55,6 +61,66 @@ class DifferentialTest {
     run(
         QUERIES / 2,
         (store, settings) -> store.nodes(settings).get(compared / QUERIES_PER_DATASET % 2).engine);
+  }
+
+  @Test
+  void largeInputsGiveTheSameAnswersByEveryMethod() throws Exception {
+    Random random = new Random(HashCommon.murmurHash3(SEED));
+    DatasetGraph data = TestStore.trig(RandomData.largeTrig(random));
+    int severalBatches = 0;
+    int spilled = 0;
+    try (TestStore store = new TestStore(directory, 2, 100).load(data).flush()) {
+      change(store, data, random, 40);
+      QuerySettings tight = TestStore.SETTINGS.withMemory(8 << 20, 256 << 10);
+      List<QueryEngine> engines =
+          List.of(
+              store.engine(TestStore.SETTINGS.withParallelism(1, Duration.ZERO)),
+              store.engine(tight),
+              store.nodes(TestStore.SETTINGS).get(0).engine);
+      DatasetGraph union = datasetOf(new Query(), data, true);
+      while (compared < LARGE_QUERIES) {
+        RandomQuery generated = new RandomQuery(random);
+        String text = generated.text();
+        Query query = parse(engines.get(0), text);
+        if (query == null || !query.isSelectType() || query.hasDatasetDescription()) {
+          continue;
+        }
+        List<Binding> expected;
+        try {
+          expected =
+              Oracle.project(
+                  Oracle.solutions(strict(text), union, MOST_LARGE_ROWS),
+                  query.getProjectVars()::contains);
+        } catch (Oracle.TooLarge e) {
+          continue;
+        }
+        for (QueryEngine engine : engines) {
+          try (Execution execution = engine.start(query)) {
+            List<Binding> actual = new ArrayList<>();
+            execution.bindings(actual::add);
+            assertThat(
+                    generated.isOrdered()
+                        ? actual.equals(expected)
+                        : bag(actual).equals(bag(expected)))
+                .as(
+                    "engine %d gave %d rows for %d: %s",
+                    engines.indexOf(engine), actual.size(), expected.size(), text)
+                .isTrue();
+          } catch (QuadsieveException e) {
+            throw new AssertionError(text, e);
+          }
+        }
+        if (spilled == 0) {
+          try (Execution execution = engines.get(1).start(query)) {
+            spilled += execution.analyze().spilledBytes() > 0 ? 1 : 0;
+          }
+        }
+        severalBatches += expected.size() > Output.MOST_ROWS ? 1 : 0;
+        compared++;
+      }
+    }
+    assertThat(severalBatches).as("answers of several batches").isGreaterThan(compared / 10);
+    assertThat(spilled).as("queries that spilled").isPositive();
   }
 
   private void run(int queries, BiFunction<TestStore, QuerySettings, QueryEngine> deployment)
@@ -101,32 +167,46 @@ class DifferentialTest {
       store.flush();
     }
     if (state > 1) {
-      for (Quad quad : Iter.toList(data.find())) {
-        if (random.nextInt(5) == 0) {
-          data.delete(quad);
-          store.shardOf(quad.getGraph()).remove(quad.getGraph(), List.of(quad.asTriple()));
-        }
-      }
-      for (Quad quad : Iter.toList(TestStore.trig(RandomData.trig(random)).find())) {
-        if (random.nextInt(3) == 0) {
-          data.add(quad);
-          store.shardOf(quad.getGraph()).add(quad.getGraph(), List.of(quad.asTriple()));
-        }
-      }
+      change(store, data, random, 5);
     }
     return data;
   }
 
-  private void compare(RandomQuery random, QueryEngine engine, DatasetGraph data, boolean union) {
-    Query query;
+  private static void change(TestStore store, DatasetGraph data, Random random, int deleteOneIn) {
+    for (Quad quad : Iter.toList(data.find())) {
+      if (random.nextInt(deleteOneIn) == 0) {
+        data.delete(quad);
+        store.shardOf(quad.getGraph()).remove(quad.getGraph(), List.of(quad.asTriple()));
+      }
+    }
+    for (Quad quad : Iter.toList(TestStore.trig(RandomData.trig(random)).find())) {
+      if (random.nextInt(3) == 0) {
+        data.add(quad);
+        store.shardOf(quad.getGraph()).add(quad.getGraph(), List.of(quad.asTriple()));
+      }
+    }
+  }
+
+  /** Null if the generator, which does not track scopes, assigned a variable that is in one. */
+  private static Query parse(QueryEngine engine, String text) {
     try {
-      query = engine.recall(random.text(), "http://example.org/");
+      return engine.recall(text, "http://example.org/");
     } catch (QuadsieveException e) {
-      // The generator does not track scopes, and may assign a variable that is already in one.
       assertThat(e).hasMessageContaining("in-scope");
+      return null;
+    }
+  }
+
+  private static Query strict(String text) {
+    return QueryEngine.parse(RandomQuery.forArq(text), "http://example.org/");
+  }
+
+  private void compare(RandomQuery random, QueryEngine engine, DatasetGraph data, boolean union) {
+    Query query = parse(engine, random.text());
+    if (query == null) {
       return;
     }
-    Query strict = QueryEngine.parse(RandomQuery.forArq(random.text()), "http://example.org/");
+    Query strict = strict(random.text());
     DatasetGraph dataset = datasetOf(query, data, union);
     List<Binding> solutions = Oracle.solutions(strict, dataset);
     if (query.isAskType()) {

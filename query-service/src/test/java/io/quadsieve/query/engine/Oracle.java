@@ -3,7 +3,10 @@ package io.quadsieve.query.engine;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.jena.atlas.iterator.Iter;
 import org.apache.jena.graph.Graph;
@@ -56,8 +59,24 @@ import org.apache.jena.sparql.util.Context;
  * @param active the active graph
  * @param given what an enclosing EXISTS has substituted; every solution carries it along
  */
-record Oracle(DatasetGraph dataset, Graph active, Binding given) {
-  private static final int MOST_ROWS = 3000;
+record Oracle(DatasetGraph dataset, Graph active, Binding given, Allowance allowance) {
+  /** The rows that one step may give, and the pairs that all steps together may try. */
+  static final class Allowance {
+    private final int rows;
+    private long pairs;
+
+    Allowance(int rows) {
+      this.rows = rows;
+      pairs = 200_000 + 20L * rows;
+    }
+
+    void spend(List<Binding> result, long tried) {
+      pairs -= tried;
+      if (result.size() > rows || pairs < 0) {
+        throw new TooLarge();
+      }
+    }
+  }
 
   /** The query is too much work for this naive evaluation. */
   static final class TooLarge extends RuntimeException {
@@ -65,7 +84,12 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
   }
 
   static List<Binding> solutions(Query query, DatasetGraph dataset) {
-    return new Oracle(dataset, dataset.getDefaultGraph(), BindingFactory.empty())
+    return solutions(query, dataset, 3000);
+  }
+
+  static List<Binding> solutions(Query query, DatasetGraph dataset, int mostRows) {
+    return new Oracle(
+            dataset, dataset.getDefaultGraph(), BindingFactory.empty(), new Allowance(mostRows))
         .evaluate(Algebra.compile(query));
   }
 
@@ -85,9 +109,7 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
       return path(path.getTriplePath());
     }
     if (op instanceof OpSequence sequence) {
-      return sequence.getElements().stream()
-          .map(this::evaluate)
-          .reduce(List.of(given), Oracle::join);
+      return sequence.getElements().stream().map(this::evaluate).reduce(List.of(given), this::join);
     }
     if (op instanceof OpTable table) {
       return Iter.toList(table.getTable().rows());
@@ -99,16 +121,19 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
       return Stream.concat(left.stream(), right.stream()).toList();
     }
     if (op instanceof OpMinus) {
+      Function<Binding, List<Binding>> partners = partners(left, right);
       return left.stream()
-          .filter(row -> right.stream().noneMatch(other -> removes(other, row)))
+          .filter(row -> partners.apply(row).stream().noneMatch(other -> removes(other, row)))
           .toList();
     }
     if (op instanceof OpLeftJoin leftJoin) {
       List<Binding> rows = new ArrayList<>();
+      Function<Binding, List<Binding>> partners = partners(left, right);
       for (Binding row : left) {
-        List<Binding> matches = filter(join(List.of(row), right), leftJoin.getExprs());
+        List<Binding> matches =
+            filter(join(List.of(row), partners.apply(row)), leftJoin.getExprs());
         rows.addAll(matches.isEmpty() ? List.of(row) : matches);
-        checkSize(rows);
+        allowance.spend(rows, 0);
       }
       return rows;
     }
@@ -123,7 +148,8 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
         if (!named.isEmpty()) {
           rows.addAll(
               join(
-                  new Oracle(dataset, dataset.getGraph(name), given).evaluate(op.getSubOp()),
+                  new Oracle(dataset, dataset.getGraph(name), given, allowance)
+                      .evaluate(op.getSubOp()),
                   named));
         }
       }
@@ -131,7 +157,8 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
     }
     if (op instanceof OpProject project) {
       Predicate<Var> kept = project.getVars()::contains;
-      return project(new Oracle(dataset, active, only(given, kept)).evaluate(op.getSubOp()), kept);
+      return project(
+          new Oracle(dataset, active, only(given, kept), allowance).evaluate(op.getSubOp()), kept);
     }
     List<Binding> rows = evaluate(op.getSubOp());
     if (op instanceof OpFilter filter) {
@@ -232,7 +259,7 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
 
   private List<Binding> path(TriplePath path) {
     List<Node> ends = List.of(path.getSubject(), path.getObject());
-    return new OraclePaths(active)
+    return new OraclePaths(active, () -> allowance.spend(List.of(), 1))
         .evaluate(known(ends.get(0)), path.getPath(), known(ends.get(1))).stream()
             .flatMap(pair -> bind(ends, List.of(pair.start(), pair.end())).stream())
             .toList();
@@ -256,27 +283,36 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
     return List.of(row.build());
   }
 
-  private static List<Binding> join(List<Binding> left, List<Binding> right) {
-    if ((long) left.size() * right.size() > 30L * MOST_ROWS) {
-      throw new TooLarge();
-    }
+  private List<Binding> join(List<Binding> left, List<Binding> right) {
     List<Binding> rows = new ArrayList<>();
+    Function<Binding, List<Binding>> partners = partners(left, right);
     for (Binding first : left) {
-      for (Binding second : right) {
+      for (Binding second : partners.apply(first)) {
         Binding merged = first.isEmpty() ? second : Algebra.merge(first, second);
         if (merged != null) {
           rows.add(merged);
         }
       }
-      checkSize(rows);
+      allowance.spend(rows, 0);
     }
     return rows;
   }
 
-  private static void checkSize(List<Binding> rows) {
-    if (rows.size() > MOST_ROWS) {
-      throw new TooLarge();
-    }
+  /** For a left row, the right ones that agree with it where every row of both sides is bound. */
+  private Function<Binding, List<Binding>> partners(List<Binding> left, List<Binding> right) {
+    List<Var> keys = new ArrayList<>(left.size() > 1 ? left.get(0).varsMentioned() : List.of());
+    keys.removeIf(
+        key -> !Stream.concat(left.stream(), right.stream()).allMatch(row -> row.contains(key)));
+    Function<Binding, List<Node>> keyOf = row -> keys.stream().map(row::get).toList();
+    Map<List<Node>, List<Binding>> byKey =
+        keys.isEmpty()
+            ? Map.of(List.of(), right)
+            : right.stream().collect(Collectors.groupingBy(keyOf));
+    return row -> {
+      List<Binding> found = byKey.getOrDefault(keyOf.apply(row), List.of());
+      allowance.spend(List.of(), found.size());
+      return found;
+    };
   }
 
   static List<Binding> project(List<Binding> rows, Predicate<Var> kept) {
@@ -303,7 +339,7 @@ record Oracle(DatasetGraph dataset, Graph active, Binding given) {
                 Binding row = only(input.next(), Oracle::isNamed);
                 input.close();
                 return QueryIterPlainWrapper.create(
-                    new Oracle(dataset, active, row).evaluate(body).iterator());
+                    new Oracle(dataset, active, row, allowance).evaluate(body).iterator());
               }
             });
     return ExecutionContext.create(dataset, active, context);

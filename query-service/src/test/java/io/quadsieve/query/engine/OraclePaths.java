@@ -5,7 +5,9 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Graph;
 import org.apache.jena.graph.Node;
@@ -21,7 +23,7 @@ import org.apache.jena.sparql.path.P_ZeroOrOne;
 import org.apache.jena.sparql.path.Path;
 
 /** Property paths, word for word from section 18.4 of the standard. Null stands for a variable. */
-record OraclePaths(Graph graph) {
+record OraclePaths(Graph graph, Runnable eachStep) {
   record Pair(Node start, Node end) {
     Pair reversed() {
       return new Pair(end, start);
@@ -40,11 +42,14 @@ record OraclePaths(Graph graph) {
       pairs.addAll(evaluate(start, choice.getLeft(), end));
       pairs.addAll(evaluate(start, choice.getRight(), end));
     } else if (path instanceof P_Seq sequence) {
-      List<Pair> seconds = evaluate(null, sequence.getRight(), end);
+      Map<Node, List<Pair>> seconds =
+          evaluate(null, sequence.getRight(), end).stream()
+              .collect(Collectors.groupingBy(Pair::start));
       for (Pair first : evaluate(start, sequence.getLeft(), null)) {
-        seconds.stream()
-            .filter(second -> second.start().equals(first.end()))
-            .forEach(second -> pairs.add(new Pair(first.start(), second.end())));
+        for (Pair second : seconds.getOrDefault(first.end(), List.of())) {
+          eachStep.run();
+          pairs.add(new Pair(first.start(), second.end()));
+        }
       }
     } else if (path instanceof P_NegPropSet negated) {
       otherThan(start, negated.getFwdNodes(), end).forEach(pairs::add);
@@ -97,7 +102,9 @@ record OraclePaths(Graph graph) {
   }
 
   private Stream<Triple> triples(Node subject, Node predicate, Node object) {
-    return graph.find(subject, predicate, object).toList().stream();
+    List<Triple> found = graph.find(subject, predicate, object).toList();
+    found.forEach(triple -> eachStep.run());
+    return found.stream();
   }
 
   private static Pair pair(Triple triple) {

@@ -2,6 +2,8 @@ package io.quadsieve.query.engine;
 
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Small datasets over so few terms that random patterns often match. */
@@ -48,6 +50,33 @@ final class RandomData {
         String object = random.nextInt(4) == 0 ? pick(random, LITERALS) : resource(random);
         text.append(String.join(" ", resource(random), pick(random, PREDICATES), object, ". "));
       }
+      text.append("}\n");
+    }
+    return text.toString();
+  }
+
+  /**
+   * The same among thousands of other resources, for several batches of rows, hash joins, divided
+   * scans and spilling. One graph is large, and there are enough small ones for many groups.
+   */
+  static String largeTrig(Random random) {
+    StringBuilder text = new StringBuilder(trig(random));
+    Supplier<String> resource =
+        () -> random.nextInt(400) == 0 ? resource(random) : ":r" + random.nextInt(4000);
+    for (int graph = 0; graph < 24; graph++) {
+      text.append(":g").append(graph).append(" { ");
+      for (int left = graph == 0 ? 17_000 : graph < GRAPHS.size() ? 500 : 80; left > 0; left--) {
+        String object =
+            random.nextInt(6) > 0
+                ? resource.get()
+                : random.nextBoolean()
+                    ? pick(random, LITERALS)
+                    : random.nextInt(500) + pick(random, List.of("", ".0"));
+        String predicate = graph == 0 && left > 9000 ? ":other" : pick(random, PREDICATES);
+        text.append(String.join(" ", resource.get(), predicate, object, ". "));
+      }
+      // Copies of the same triples in every graph.
+      IntStream.range(0, 20).forEach(i -> text.append(":r%d :p :r%d . ".formatted(i % 7, i)));
       text.append("}\n");
     }
     return text.toString();

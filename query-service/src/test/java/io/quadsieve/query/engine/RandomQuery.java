@@ -284,7 +284,20 @@ final class RandomQuery {
           term
               + pick(" < ", " > ", " <= ", " >= ")
               + (chance(3) ? variable() : pick(RandomData.LITERALS));
-      case 4 -> "sameTerm(" + term + ", " + (chance(3) ? variable() : constant()) + ")";
+      case 4 ->
+          chance(2)
+              ? "sameTerm(" + term + ", " + (chance(3) ? variable() : constant()) + ")"
+              : pick(
+                  term + " = " + recentVariable(),
+                  term
+                      + " = "
+                      + recentVariable()
+                      + " || "
+                      + recentVariable()
+                      + " = "
+                      + recentVariable(),
+                  "STR(" + term + ") = STR(" + recentVariable() + ")",
+                  "STR(" + term + ") = 'http://example.org/a'");
       case 5 -> term + pick(" IN (", " NOT IN (") + repeat(4, ", ", this::constant) + ")";
       case 6 ->
           pick("isIRI(", "isBlank(", "isLiteral(", "isNumeric(", "!isLiteral(", "(") + term + ")";

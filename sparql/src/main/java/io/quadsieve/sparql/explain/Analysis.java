@@ -11,7 +11,8 @@ public record Analysis(
     List<Explanation.GroupOutcome> sieve,
     Counters.Read read,
     List<Counters.OperatorCount> operators,
-    long spilledBytes) {
+    long spilledBytes,
+    long work) {
   public static Analysis of(Explanation foreseen, Counters counted) {
     return new Analysis(
         foreseen.groups(),
@@ -21,6 +22,7 @@ public record Analysis(
         foreseen.sieve(),
         counted.read(),
         counted.operators(),
-        counted.spilledBytes());
+        counted.spilledBytes(),
+        counted.work());
   }
 }

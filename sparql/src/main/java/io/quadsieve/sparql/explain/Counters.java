@@ -13,8 +13,9 @@ import java.util.function.ObjIntConsumer;
  *
  * @param operators in the order of the plan's lines
  * @param spilledBytes the disk that it took
+ * @param work the steps of all threads, each about as dear as reading a quad
  */
-public record Counters(Read read, List<OperatorCount> operators, long spilledBytes) {
+public record Counters(Read read, List<OperatorCount> operators, long spilledBytes, long work) {
   /**
    * What was read from the stores.
    *
@@ -43,7 +44,10 @@ public record Counters(Read read, List<OperatorCount> operators, long spilledByt
                   Math.round((double) tally.nanos().get() / 1e3) / 1e3));
         });
     return new Counters(
-        new Read(profile.groups(), profile.graphs(), profile.quads()), operators, spilledBytes);
+        new Read(profile.groups(), profile.graphs(), profile.quads()),
+        operators,
+        spilledBytes,
+        profile.work());
   }
 
   /** Adds what another node counted for the same query. */
@@ -65,7 +69,8 @@ public record Counters(Read read, List<OperatorCount> operators, long spilledByt
             read.graphs + other.read.graphs,
             read.quads + other.read.quads),
         sums,
-        spilledBytes + other.spilledBytes);
+        spilledBytes + other.spilledBytes,
+        work + other.work);
   }
 
   static void walk(List<Operator> operators, int depth, ObjIntConsumer<Operator> visitor) {

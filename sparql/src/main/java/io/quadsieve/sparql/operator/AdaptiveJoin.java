@@ -18,6 +18,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +38,9 @@ public final class AdaptiveJoin extends Operator {
 
   /** The work for each seed and each row that a hash join would have too. */
   private static final long PROBE_WORK = 3;
+
+  /** An evaluation is given up when it has taken this many times its price. */
+  private static final long OVERRUN = 3;
 
   private static final long MOST_KEPT_ROWS = 1 << 18;
 
@@ -57,6 +62,7 @@ public final class AdaptiveJoin extends Operator {
 
   /** The table for one set of surroundings. Lanes share it if the pattern has none. */
   private static final class Built {
+    final Lock building = new ReentrantLock();
     volatile @Nullable JoinTable table;
   }
 
@@ -106,23 +112,19 @@ public final class AdaptiveJoin extends Operator {
     for (int from = start; from < to; ) {
       Slots known = access == Access.BY_KEYS ? bound(seeds, from, to, keys, true) : Slots.NONE;
       boolean must = access == Access.WHOLE || (access == Access.BY_KEYS && known.isEmpty());
-      long expected =
-          account.seeds == 0 ? 0 : account.waste + account.waste / account.seeds * (to - from);
+      double expected =
+          lane.outlook()
+              * (double) account.waste
+              * (1 + (to - from) / Math.max(1.0, (double) account.seeds));
       if (must
           || account.built.table != null
-          || (expected > LEAST_WASTE && expected > price(lane, account, seeds, from))) {
+          || (expected > LEAST_WASTE && expected > (double) price(lane, account, seeds, from))) {
         Demand columns =
             new Demand(
                 variables.and(demand.needed()).plus(bound(seeds, from, to, variables, false)),
                 demand.asSet());
         JoinTable table =
-            table(
-                lane,
-                account,
-                seeds,
-                from,
-                columns,
-                must ? Long.MAX_VALUE : Batch.times(4, Math.max(expected, account.price)));
+            table(lane, account, seeds, from, columns, must ? Long.MAX_VALUE : allowance(account));
         if (table != null) {
           return probe(lane, table, seeds, from, to, demand, sink);
         }
@@ -142,16 +144,38 @@ public final class AdaptiveJoin extends Operator {
     return true;
   }
 
+  private static long allowance(Account account) {
+    return Math.min(
+        Long.MAX_VALUE - 1,
+        Batch.times(
+            OVERRUN, LEAST_WASTE + Math.min(Long.MAX_VALUE / 2, Math.max(0, account.price))));
+  }
+
+  /**
+   * The exact size of one seed's join, if so many other rows are at stake that the table is worth
+   * building to find out. Otherwise infinity. No index knows this for a key that is computed.
+   */
+  double hashedSize(Lane lane, Batch seeds, int row, boolean asSet, double rowsAtStake) {
+    Account account = account(lane, seeds, row);
+    JoinTable table =
+        access == Access.BY_SEEDS
+                && BUILD_WORK * rowsAtStake
+                    > (double) Math.max(LEAST_WASTE, price(lane, account, seeds, row))
+            ? table(lane, account, seeds, row, new Demand(variables, asSet), allowance(account))
+            : null;
+    return table == null ? Double.POSITIVE_INFINITY : (double) table.count(lane, seeds, row);
+  }
+
   private boolean lookUp(
       Lane lane, Account account, Batch seeds, Slots known, Demand demand, Sink sink) {
-    long before = lane.work();
+    long before = lane.work() - lane.invested();
     long[] useful = {PROBE_WORK * seeds.size()};
     Sink metered =
         rows -> {
-          long left = lane.work();
+          long left = lane.work() - lane.invested();
           useful[0] += PROBE_WORK * rows.size();
           boolean more = sink.accept(rows);
-          useful[0] += lane.work() - left;
+          useful[0] += lane.work() - lane.invested() - left;
           return more;
         };
     boolean more =
@@ -159,7 +183,7 @@ public final class AdaptiveJoin extends Operator {
             ? pattern.run(lane, seeds, demand, metered)
             : byKeys(lane, seeds, known, demand, metered);
     account.seeds += seeds.size();
-    account.waste += Math.max(0, lane.work() - before - useful[0]);
+    account.waste += Math.max(0, lane.work() - lane.invested() - before - useful[0]);
     return more;
   }
 
@@ -193,8 +217,7 @@ public final class AdaptiveJoin extends Operator {
 
   private long price(Lane lane, Account account, Batch seeds, int row) {
     if (account.price < 0) {
-      account.price =
-          (long) (BUILD_WORK * pattern.estimate(lane, surroundings.seed(seeds, row), 0));
+      account.price = (long) (BUILD_WORK * pattern.effort(lane, surroundings.seed(seeds, row), 0));
     }
     return account.price;
   }
@@ -211,7 +234,10 @@ public final class AdaptiveJoin extends Operator {
             Long.MAX_VALUE));
   }
 
-  /** Null if the table takes more work than allowed, or more room than there is. */
+  /**
+   * Null if the table takes more work than allowed or more room than there is, or if another lane
+   * is at it and this one can go on with look-ups.
+   */
   private @Nullable JoinTable table(
       Lane lane, Account account, Batch seeds, int row, Demand columns, long allowance) {
     Built built = account.built;
@@ -219,40 +245,63 @@ public final class AdaptiveJoin extends Operator {
     if (ready != null && columns.needed().within(ready.columns())) {
       return ready;
     }
-    synchronized (built) {
-      JoinTable old = built.table;
-      if (old != null && columns.needed().within(old.columns())) {
-        return old;
-      }
-      // What must be evaluated by itself may differ each time, so it gets all columns at once.
-      Demand wider =
-          access == Access.WHOLE
-              ? columns.plus(variables)
-              : old == null ? columns : columns.plus(old.columns());
-      JoinTable table = new JoinTable(lane.budget(), wider.needed());
-      boolean done = false;
-      try {
-        done =
-            lane.attempt(
-                old == null ? allowance : Long.MAX_VALUE,
-                () -> pattern.run(lane, surroundings.seed(seeds, row), wider, table::add));
-        account.price = done ? account.price : Batch.times(2, allowance);
-      } catch (QuadsieveException e) {
-        if (e.fault() != Fault.LIMIT || allowance == Long.MAX_VALUE || old != null) {
-          throw e;
-        }
-        account.price = Long.MAX_VALUE;
-      } finally {
-        if (!done) {
-          table.close();
-        }
-      }
-      if (done) {
-        built.table = table;
-        accounts(lane).rows += table.size();
-      }
-      return built.table;
+    if (allowance == Long.MAX_VALUE) {
+      built.building.lock();
+    } else if (!built.building.tryLock()) {
+      return null;
     }
+    try {
+      return build(lane, account, seeds, row, columns, allowance);
+    } finally {
+      built.building.unlock();
+    }
+  }
+
+  private @Nullable JoinTable build(
+      Lane lane, Account account, Batch seeds, int row, Demand columns, long allowance) {
+    Built built = account.built;
+    JoinTable old = built.table;
+    if (old != null && columns.needed().within(old.columns())) {
+      return old;
+    }
+    // What must be evaluated by itself may differ each time, so it gets all columns at once.
+    Demand wider =
+        access == Access.WHOLE
+            ? columns.plus(variables)
+            : old == null ? columns : columns.plus(old.columns());
+    JoinTable table = new JoinTable(lane.budget(), wider.needed());
+    boolean done = false;
+    try {
+      done =
+          lane.attempt(
+              old == null ? allowance : Long.MAX_VALUE,
+              () -> {
+                pattern.run(
+                    lane,
+                    surroundings.seed(seeds, row),
+                    wider,
+                    rows -> {
+                      lane.tick(BUILD_WORK / 2 * rows.size());
+                      return table.add(rows);
+                    });
+                table.count(lane, seeds, row);
+              });
+      account.price = done ? account.price : Batch.times(2, allowance);
+    } catch (QuadsieveException e) {
+      if (e.fault() != Fault.LIMIT || allowance == Long.MAX_VALUE || old != null) {
+        throw e;
+      }
+      account.price = Long.MAX_VALUE;
+    } finally {
+      if (!done) {
+        table.close();
+      }
+    }
+    if (done) {
+      built.table = table;
+      accounts(lane).rows += table.size();
+    }
+    return built.table;
   }
 
   private Accounts accounts(Lane lane) {
@@ -305,6 +354,13 @@ public final class AdaptiveJoin extends Operator {
     return seeds.bound(row, variables).isEmpty()
         ? pattern.estimate(lane, surroundings.seed(seeds, row), 0)
         : 1;
+  }
+
+  @Override
+  public double effort(Lane lane, Batch seeds, int row) {
+    return access == Access.BY_SEEDS
+        ? pattern.effort(lane, seeds, row)
+        : estimate(lane, seeds, row);
   }
 
   @Override

@@ -8,9 +8,6 @@ import io.quadsieve.sparql.runtime.Evaluator;
 import io.quadsieve.sparql.runtime.Lane;
 import io.quadsieve.sparql.runtime.Operator;
 import io.quadsieve.sparql.runtime.Sink;
-import io.quadsieve.sparql.value.Value;
-import io.quadsieve.sparql.value.ValueEquality;
-import it.unimi.dsi.fastutil.HashCommon;
 
 /** Binds a slot to a number that equal values share. An error gets one that matches nothing. */
 public final class EqualityKeyOperator extends PipeOperator {
@@ -37,11 +34,8 @@ public final class EqualityKeyOperator extends PipeOperator {
         rows -> {
           rows.keep(
               row -> {
-                Value result = evaluator.evaluate(rows, row);
-                long key =
-                    result == null
-                        ? errorKey
-                        : FIRST_KEY + (HashCommon.mix(ValueEquality.hash(result)) >>> 22);
+                long hash = evaluator.hash(rows, row);
+                long key = hash == 0 ? errorKey : FIRST_KEY + (hash >>> 22);
                 return lane.terms().unify(rows, row, target, key);
               });
           return sink.offer(rows);

@@ -74,6 +74,11 @@ public final class IsolationOperator extends PipeOperator {
   }
 
   @Override
+  public double effort(Lane lane, Batch seeds, int row) {
+    return input.effort(lane, masked(seeds, row, row + 1), 0);
+  }
+
+  @Override
   public void foresee(Lane lane, Batch seeds, Forecast forecast) {
     input.foresee(lane, masked(seeds, 0, seeds.size()), forecast);
   }

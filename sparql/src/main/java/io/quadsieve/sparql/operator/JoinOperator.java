@@ -11,7 +11,10 @@ import io.quadsieve.sparql.runtime.Operator;
 import io.quadsieve.sparql.runtime.Share;
 import io.quadsieve.sparql.runtime.Sink;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +31,12 @@ public final class JoinOperator extends Operator {
    */
   private static final double UNCONNECTED = 8;
 
+  /** Fewer rows than this are neither merged nor worth more than one sample. */
+  private static final int FEW_ROWS = 16;
+
+  /** A guess at the rows that a join goes through for each of its smallest operand. */
+  private static final double FAN_OUT = 32;
+
   private static final int MOST_FORESEEN = 4096;
 
   private final List<Operand> operands;
@@ -37,10 +46,15 @@ public final class JoinOperator extends Operator {
   /**
    * One side of the join.
    *
+   * @param computed the variables that expressions bind, by which no index can look it up
    * @param constants its rows, if it is just VALUES
    */
   public record Operand(
-      Operator operator, Slots possible, Slots certain, @Nullable ValuesOperator constants) {}
+      Operator operator,
+      Slots possible,
+      Slots certain,
+      Slots computed,
+      @Nullable ValuesOperator constants) {}
 
   public JoinOperator(List<Operand> operands, List<Computation> conditions) {
     this.operands = operands;
@@ -50,7 +64,12 @@ public final class JoinOperator extends Operator {
 
   @Override
   protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
-    return new Progress(lane, all, Slots.NONE, conditions, demand, sink).accept(seeds);
+    Progress start = new Progress(lane, seeds, all, Slots.NONE, conditions, demand, sink);
+    try {
+      return start.accept(seeds);
+    } finally {
+      start.close();
+    }
   }
 
   /** The rest of the join, for rows that have passed some operands. */
@@ -66,15 +85,24 @@ public final class JoinOperator extends Operator {
     private final Demand needs;
     private final Sink sink;
     private final @Nullable Progress[] next;
+    private final Batch seeds;
+
+    /** Whether the operands so far have a variable that nothing reads any more. */
+    private final boolean forgets;
+
+    private @Nullable RowMerger merger;
+    private double rowsChosen;
 
     Progress(
         Lane lane,
+        Batch seeds,
         Slots left,
         Slots certain,
         List<Computation> untested,
         Demand demand,
         Sink sink) {
       this.lane = lane;
+      this.seeds = seeds;
       this.left = left;
       this.certain = certain;
       this.demand = demand;
@@ -89,11 +117,35 @@ public final class JoinOperator extends Operator {
       untested.forEach(each -> (started && each.slots().within(certain) ? due : pending).add(each));
       needs = demand.plus(variables).plus(Computation.slotsOf(untested));
       next = new Progress[operands.size()];
+      forgets = remaining.length > 0 && !certain.within(live());
+    }
+
+    private Slots live() {
+      return demand.needed().plus(variables).plus(Computation.slotsOf(pending));
+    }
+
+    void close() {
+      if (merger != null) {
+        merger.close();
+      }
+      for (Progress later : next) {
+        if (later != null) {
+          later.close();
+        }
+      }
     }
 
     @Override
     public boolean accept(Batch rows) {
       Computation.keepMatching(due, lane, rows);
+      if (forgets && rows.share() == null && (merger != null || rows.size() >= FEW_ROWS)) {
+        if (merger == null) {
+          // What the seeds bind belongs to the operators around, which need not say that they read
+          // it.
+          merger = new RowMerger(lane, live().plus(seeds.boundAnywhere()), demand.asSet());
+        }
+        merger.merge(rows);
+      }
       if (remaining.length == 0 || rows.size() == 0) {
         return sink.offer(rows);
       }
@@ -116,6 +168,7 @@ public final class JoinOperator extends Operator {
         after =
             new Progress(
                 lane,
+                seeds,
                 left.minus(Slots.of(chosen)),
                 certain.plus(operand.certain),
                 pending,
@@ -154,14 +207,28 @@ public final class JoinOperator extends Operator {
           }
         }
       }
+      rowsChosen += fewest * rows.size();
+      for (int i = 0; i < remaining.length && fewest > 1 && rows.share() == null; i++) {
+        Operand operand = operands.get(remaining[i]);
+        if (remaining[i] != best
+            && operand.computed.meets(bound)
+            && operand.operator instanceof AdaptiveJoin join) {
+          double size = join.hashedSize(lane, rows, rows.size() / 2, demand.asSet(), rowsChosen);
+          best = size < fewest ? remaining[i] : best;
+          fewest = Math.min(size, fewest);
+        }
+      }
       return best;
     }
 
     private double sample(Operator operator, Batch rows, int most) {
-      int count = Math.min(most, 1 + rows.size() / 16);
+      int count = Math.min(most, rows.size());
       double sum = 0;
       for (int i = 0; i < count; i++) {
         sum += operator.estimate(lane, rows, (2 * i + 1) * rows.size() / (2 * count));
+        if (rows.size() < FEW_ROWS && sum < FEW_ROWS) {
+          return sum / (i + 1);
+        }
       }
       return sum / count;
     }
@@ -182,15 +249,33 @@ public final class JoinOperator extends Operator {
     return joined;
   }
 
+  /** Operands that share an open variable count as their smallest, and the others multiply. */
   @Override
   public double estimate(Lane lane, Batch seeds, int row) {
-    double smallest = Double.POSITIVE_INFINITY;
-    for (int i = 0; i < operands.size() && smallest > 0; i++) {
-      Operator operator = operands.get(i).operator;
-      double size = operator.estimate(lane, seeds, row);
-      smallest = Math.min(smallest, operator instanceof AliasOperator ? Math.max(1, size) : size);
+    Map<Slots, Double> sizes = new HashMap<>();
+    for (Operand operand : operands) {
+      double size = operand.operator.estimate(lane, seeds, row);
+      if (size == 0 && !(operand.operator instanceof AliasOperator)) {
+        return 0;
+      }
+      size = size == 0 ? 1 : size;
+      Slots open = operand.possible.minus(seeds.bound(row, operand.possible));
+      Slots connected = open;
+      for (Slots other : List.copyOf(sizes.keySet())) {
+        if (other.meets(open) || other.equals(open)) {
+          size = Math.min(size, Objects.requireNonNull(sizes.remove(other)));
+          connected = connected.plus(other);
+        }
+      }
+      sizes.put(connected, size);
     }
-    return smallest;
+    return sizes.values().stream().reduce(1.0, (first, second) -> first * second);
+  }
+
+  /** Each operand chooses between look-ups and hashing too, so the whole is seldom worth it. */
+  @Override
+  public double effort(Lane lane, Batch seeds, int row) {
+    return FAN_OUT * estimate(lane, seeds, row);
   }
 
   @Override

@@ -61,7 +61,7 @@ final class JoinTable implements AutoCloseable {
           key[i] = cells.get(row * stride + places[i]);
           shape.set(i, key[i] != Ids.UNBOUND);
         }
-        if (!shapes.contains(shape)) {
+        if ((shapes.isEmpty() || !shapes.get(0).equals(shape)) && !shapes.contains(shape)) {
           shapes.add(Source.copy(shape));
         }
         int entry = keys.add(lane.terms(), key);
@@ -132,6 +132,18 @@ final class JoinTable implements AutoCloseable {
       }
     }
     return true;
+  }
+
+  /** The solutions that a seed would join with. The first call builds the index for such seeds. */
+  long count(Lane lane, Batch seeds, int seed) {
+    KeyIndex index = index(lane, seeds.bound(seed, columns));
+    long[] key = new long[index.keySlots.length];
+    long count = 0;
+    for (BitSet shape : index.shapes) {
+      int entry = index.find(lane, seeds, seed, shape, key);
+      count = Batch.plus(count, entry < 0 ? 0 : index.keys.field(entry, WEIGHT));
+    }
+    return count;
   }
 
   /**

@@ -27,4 +27,9 @@ abstract class PipeOperator extends Operator {
   public List<Operator> children() {
     return List.of(input);
   }
+
+  @Override
+  public double effort(Lane lane, Batch seeds, int row) {
+    return input.effort(lane, seeds, row);
+  }
 }

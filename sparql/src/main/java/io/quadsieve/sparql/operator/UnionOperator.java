@@ -36,6 +36,11 @@ public final class UnionOperator extends Operator {
   }
 
   @Override
+  public double effort(Lane lane, Batch seeds, int row) {
+    return branches.stream().mapToDouble(branch -> branch.effort(lane, seeds, row)).sum();
+  }
+
+  @Override
   public boolean spreads() {
     return branches.stream().anyMatch(Operator::spreads);
   }

@@ -12,15 +12,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.jena.sparql.core.Var;
-import org.apache.jena.sparql.expr.E_Coalesce;
 import org.apache.jena.sparql.expr.E_Equals;
-import org.apache.jena.sparql.expr.E_LogicalNot;
-import org.apache.jena.sparql.expr.E_LogicalOr;
 import org.apache.jena.sparql.expr.E_OneOf;
 import org.apache.jena.sparql.expr.E_SameTerm;
+import org.apache.jena.sparql.expr.E_Str;
 import org.apache.jena.sparql.expr.Expr;
-import org.apache.jena.sparql.expr.ExprList;
-import org.apache.jena.sparql.expr.NodeValue;
+import org.apache.jena.sparql.expr.ExprFunction2;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a filter that lists the terms of a variable into a join with those terms. A disjunction
@@ -28,42 +26,34 @@ import org.apache.jena.sparql.expr.NodeValue;
  * found.
  */
 final class ConstantJoins {
-  /** Each branch has a copy of the filter's input. */
-  private static final int MOST_BRANCHES = 4;
+  private final Plan.Filter filter;
+  private final Map<Var, Set<Term>> allowed = new LinkedHashMap<>();
 
-  private ConstantJoins() {}
+  private ConstantJoins(Plan.Filter filter) {
+    this.filter = filter;
+  }
 
   static Plan apply(Plan plan) {
     Plan result = plan.map(ConstantJoins::apply);
-    Map<Var, Set<Term>> allowed = new LinkedHashMap<>();
-    if (!(result instanceof Plan.Filter filter)
-        || !collect(filter.condition().expr(), allowed)
-        || allowed.size() > MOST_BRANCHES
-        || !FilterPushdown.isMovable(filter.condition(), filter.input())) {
-      return result;
-    }
-    if (allowed.size() > 1 && !isCopyable(filter.input())) {
-      return result;
+    return result instanceof Plan.Filter filter ? new ConstantJoins(filter).rewrite() : result;
+  }
+
+  private Plan rewrite() {
+    List<Formula> options = Disjunctions.options(filter.condition());
+    if (!options.stream().allMatch(option -> collect(option.expr()))
+        || allowed.size() > Disjunctions.MOST_BRANCHES
+        || !FilterPushdown.isMovable(filter.condition(), filter.input())
+        || (allowed.size() > 1 && !Disjunctions.isCopyable(filter.input()))) {
+      return filter;
     }
     List<Plan> branches = new ArrayList<>();
-    List<Expr> options = new ArrayList<>();
-    disjuncts(filter.condition().expr(), options);
     List<Formula> earlier = new ArrayList<>();
     allowed.forEach(
         (variable, terms) -> {
-          Plan branch =
-              restrict(filter.input(), Plan.Values.of(filter.condition().slot(variable), terms));
-          for (Formula found : earlier) {
-            branch = new Plan.Filter(branch, found);
-          }
-          branches.add(branch);
-          for (Expr option : options) {
-            if (allowed.size() > 1 && option.getVarsMentioned().contains(variable)) {
-              // An error is no match either, so it must not remove the row from later branches.
-              ExprList orFalse = new ExprList(List.of(option, NodeValue.FALSE));
-              earlier.add(filter.condition().part(new E_LogicalNot(new E_Coalesce(orFalse))));
-            }
-          }
+          int slot = filter.condition().slot(variable);
+          branches.add(
+              Disjunctions.without(restrict(filter.input(), Plan.Values.of(slot, terms)), earlier));
+          options.stream().filter(option -> option.slots().has(slot)).forEach(earlier::add);
         });
     return branches.size() == 1 ? branches.get(0) : new Plan.Union(branches);
   }
@@ -75,54 +65,42 @@ final class ConstantJoins {
         : Plan.Join.of(List.of(values, input));
   }
 
-  private static boolean isCopyable(Plan plan) {
-    if (plan instanceof Plan.Filter filter) {
-      return filter.condition().isDeterministic() && isCopyable(filter.input());
+  /** Adds the terms for which the test is true; false if it is true for others too. */
+  private boolean collect(Expr test) {
+    if (test instanceof E_SameTerm || test instanceof E_Equals) {
+      ExprFunction2 sides = (ExprFunction2) test;
+      boolean byTerm = test instanceof E_SameTerm;
+      return compare(sides.getArg1(), sides.getArg2(), byTerm)
+          || compare(sides.getArg2(), sides.getArg1(), byTerm);
     }
-    return plan instanceof Plan.Match
-        || plan instanceof Plan.Values
-        || plan instanceof Plan.Closure
-        || ((plan instanceof Plan.Join || plan instanceof Plan.InGraph)
-            && plan.inputs().stream().allMatch(ConstantJoins::isCopyable));
-  }
-
-  private static void disjuncts(Expr expr, List<Expr> into) {
-    if (expr instanceof E_LogicalOr or) {
-      disjuncts(or.getArg1(), into);
-      disjuncts(or.getArg2(), into);
-    } else {
-      into.add(expr);
-    }
-  }
-
-  /** Adds the terms for which the filter is true; false if it is true for others too. */
-  private static boolean collect(Expr filter, Map<Var, Set<Term>> into) {
-    if (filter instanceof E_SameTerm same) {
-      return compare(same.getArg1(), same.getArg2(), true, into);
-    }
-    if (filter instanceof E_Equals equals) {
-      return compare(equals.getArg1(), equals.getArg2(), false, into);
-    }
-    if (filter instanceof E_LogicalOr or) {
-      return collect(or.getArg1(), into) && collect(or.getArg2(), into);
-    }
-    return filter instanceof E_OneOf in
+    return test instanceof E_OneOf in
         && !in.getRHS().isEmpty()
-        && in.getRHS().getList().stream()
-            .allMatch(option -> compare(in.getLHS(), option, false, into));
+        && in.getRHS().getList().stream().allMatch(option -> compare(in.getLHS(), option, false));
   }
 
-  private static boolean compare(Expr left, Expr right, boolean byTerm, Map<Var, Set<Term>> into) {
-    if (!left.isVariable()) {
-      return right.isVariable() && compare(right, left, byTerm, into);
+  private boolean compare(Expr left, Expr right, boolean byTerm) {
+    Expr variable = left instanceof E_Str text ? text.getArg() : left;
+    Term constant =
+        variable.isVariable() && !right.isVariable() ? Expression.constant(right) : null;
+    if (constant == null) {
+      return false;
     }
-    Term constant = right.isVariable() ? null : Expression.constant(right);
     // Numbers and dates have endless spellings, and give null.
     List<Term> terms =
-        constant == null ? null : byTerm ? List.of(constant) : ValueEquality.equalTerms(constant);
+        left instanceof E_Str
+            ? spelledAs(variable.asVar(), constant)
+            : byTerm ? List.of(constant) : ValueEquality.equalTerms(constant);
     if (terms != null) {
-      into.computeIfAbsent(left.asVar(), variable -> new LinkedHashSet<>()).addAll(terms);
+      allowed.computeIfAbsent(variable.asVar(), unused -> new LinkedHashSet<>()).addAll(terms);
     }
     return terms != null;
+  }
+
+  /** Of the terms that are no literals, only one IRI has a given text. */
+  private @Nullable List<Term> spelledAs(Var variable, Term text) {
+    return text.kind() == Term.Kind.STRING
+            && JoinParts.resources(filter.input()).has(filter.condition().slot(variable))
+        ? List.of(Term.of(Term.Kind.IRI, text.value(), ""))
+        : null;
   }
 }

@@ -6,16 +6,15 @@ import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.Variables;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.jena.sparql.expr.E_Equals;
 import org.apache.jena.sparql.expr.E_SameTerm;
 import org.apache.jena.sparql.expr.ExprFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns an equality between otherwise unconnected patterns into a join. Where one side is known to
- * be an IRI or a blank node, the two variables become aliases. Otherwise both sides get a hash of
- * their value to join on, and the filter stays to weed out collisions.
+ * Turns an equality between patterns into a join. Where one side is known to be an IRI or a blank
+ * node, the two variables become aliases. Otherwise both sides get a hash of their value to join
+ * on, and the filter stays to weed out collisions.
  */
 record EqualityJoins(Variables variables) {
   static Plan apply(Plan plan, Planning planning) {
@@ -46,8 +45,8 @@ record EqualityJoins(Variables variables) {
       return one.certain().has(first.soleSlot())
           && other.certain().has(second.soleSlot())
           && (byTerm
-              || resources(one).has(first.soleSlot())
-              || resources(other).has(second.soleSlot()));
+              || JoinParts.resources(one).has(first.soleSlot())
+              || JoinParts.resources(other).has(second.soleSlot()));
     }
 
     Plan alias() {
@@ -58,9 +57,7 @@ record EqualityJoins(Variables variables) {
   private Plan rewrite(Plan plan) {
     Plan result = plan.map(this::rewrite);
     if (result instanceof Plan.Filter filter) {
-      Sides sides = Sides.of(filter.condition());
-      Plan joined = sides == null ? null : connect(filter.input(), sides, filter.condition());
-      return joined == null ? result : joined;
+      return rewrite(filter);
     }
     if (result instanceof Plan.Binary join) {
       for (Formula condition : join.conditions()) {
@@ -73,25 +70,48 @@ record EqualityJoins(Variables variables) {
     return result;
   }
 
+  private Plan rewrite(Plan.Filter filter) {
+    List<Formula> options = Disjunctions.options(filter.condition());
+    if (options.size() > Disjunctions.MOST_BRANCHES
+        || (options.size() > 1 && !Disjunctions.isCopyable(filter.input()))) {
+      return filter;
+    }
+    List<Plan> branches = new ArrayList<>();
+    for (Formula option : options) {
+      Sides sides = Sides.of(option);
+      Plan joined = sides == null ? null : connect(filter.input(), sides, option);
+      if (joined == null) {
+        return filter;
+      }
+      branches.add(Disjunctions.without(joined, options.subList(0, branches.size())));
+    }
+    return branches.size() == 1 ? branches.get(0) : new Plan.Union(branches);
+  }
+
   private @Nullable Plan connect(Plan input, Sides sides, Formula condition) {
     if (input instanceof Plan.Filter filter) {
       Plan joined = connect(filter.input(), sides, condition);
       return joined == null ? null : filter.on(joined);
     }
-    List<Plan> components = components(input);
-    int first = holder(components, sides.first);
-    int second = holder(components, sides.second);
-    if (first < 0 || second < 0 || first == second) {
+    JoinParts parts = new JoinParts(input);
+    Plan first = parts.take(sides.first.slots(), sides.second.slots());
+    // What the first part may bind cannot be settled by the others alone.
+    Plan second =
+        first == null || sides.second.slots().meets(first.possible())
+            ? null
+            : parts.take(sides.second.slots(), sides.first.slots());
+    if (first == null || second == null) {
       return null;
     }
-    if (sides.isAlias(components.get(first), components.get(second))) {
-      components.add(sides.alias());
-      return flat(components);
+    if (sides.isAlias(input, input)) {
+      return parts.join(first, second, sides.alias());
     }
     int key = variables.fresh("key");
-    components.set(first, new Plan.EqualityKey(components.get(first), key, sides.first, true));
-    components.set(second, new Plan.EqualityKey(components.get(second), key, sides.second, false));
-    return new Plan.Filter(flat(components), condition);
+    return new Plan.Filter(
+        parts.join(
+            new Plan.EqualityKey(first, key, sides.first, true),
+            new Plan.EqualityKey(second, key, sides.second, false)),
+        condition);
   }
 
   /** Gives the right side of OPTIONAL or EXISTS a key. The condition itself stays. */
@@ -117,76 +137,5 @@ record EqualityJoins(Variables variables) {
   private static Plan flat(List<Plan> parts) {
     return Plan.Join.apart(
         parts.stream().flatMap(part -> Plan.Join.operandsOf(part).stream()).toList());
-  }
-
-  private static int holder(List<Plan> components, Formula side) {
-    return IntStream.range(0, components.size())
-        .filter(i -> side.slots().within(components.get(i).possible()))
-        .findFirst()
-        .orElse(-1);
-  }
-
-  /** The parts of a join that share no variable with each other. */
-  private static List<Plan> components(Plan join) {
-    List<Plan> components = new ArrayList<>();
-    for (Plan operand : Plan.Join.operandsOf(join)) {
-      split(operand).forEach(piece -> merge(components, piece));
-    }
-    return components;
-  }
-
-  private static List<Plan> split(Plan operand) {
-    if (operand instanceof Plan.Match match) {
-      return match.patterns().stream()
-          .<Plan>map(each -> new Plan.Match(List.of(each), List.of()))
-          .toList();
-    }
-    if (operand instanceof Plan.Filter filter
-        && FilterPushdown.isMovable(filter.condition(), filter.input())) {
-      List<Plan> inner = components(filter.input());
-      for (int i = 0; i < inner.size(); i++) {
-        if (FilterPushdown.isMovable(filter.condition(), inner.get(i))) {
-          inner.set(i, filter.on(inner.get(i)));
-          return inner;
-        }
-      }
-    }
-    return List.of(operand);
-  }
-
-  private static void merge(List<Plan> components, Plan piece) {
-    Slots slots = piece.possible();
-    List<Plan> joined = new ArrayList<>();
-    components.removeIf(component -> component.possible().meets(slots) && joined.add(component));
-    joined.add(piece);
-    boolean aliased =
-        joined.stream()
-            .flatMap(each -> Plan.Join.operandsOf(each).stream())
-            .anyMatch(Plan.Alias.class::isInstance);
-    // Patterns that only an alias connects must stay apart.
-    components.add(aliased ? flat(joined) : Plan.Join.of(joined));
-  }
-
-  /** The variables that are always bound, and never to a literal. */
-  private static Slots resources(Plan plan) {
-    if (plan instanceof Plan.Match match) {
-      return Slots.union(
-          match.patterns(), each -> Slots.of(each.subject().slot(), each.predicate().slot()));
-    }
-    if (plan instanceof Plan.Join) {
-      return Slots.union(plan.inputs(), EqualityJoins::resources);
-    }
-    if (plan instanceof Plan.Union) {
-      return plan.inputs().stream()
-          .map(EqualityJoins::resources)
-          .reduce(Slots::and)
-          .orElse(Slots.NONE);
-    }
-    if (plan instanceof Plan.InGraph graph) {
-      return resources(graph.input()).plus(graph.name().slot());
-    }
-    return plan instanceof Plan.Unary || plan instanceof Plan.Binary
-        ? resources(plan.inputs().get(0)).and(plan.certain())
-        : Slots.NONE;
   }
 }

@@ -5,14 +5,16 @@ import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Position;
+import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.TriplePattern;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says where each basic graph pattern is matched. In one graph it stays whole and takes in its
- * filters. Over a union of graphs, each triple may come from another graph, so it falls into single
- * patterns.
+ * Says where each basic graph pattern is matched. In one graph it takes in its filters and stays
+ * whole, unless something else joins its parts. Over a union of graphs, each triple may come from
+ * another graph, so it falls into single patterns.
  *
  * @param graph the graph that a pattern is put into; null in a GRAPH block, or for a default graph
  *     that is a union
@@ -24,12 +26,63 @@ record PatternPlacement(DatasetDescription dataset, @Nullable Term graph, boolea
   }
 
   private Plan rewrite(Plan plan) {
+    return plan instanceof Plan.Join ? join(plan.inputs()) : rewrite(plan, false);
+  }
+
+  /** Keeps the join flat, so that any operand may follow any other. */
+  private Plan join(List<Plan> inputs) {
+    List<Plan> operands = new ArrayList<>();
+    List<Formula> spanning = new ArrayList<>();
+    for (Plan input : inputs) {
+      Plan operand = rewrite(input, true);
+      List<Formula> filters = new ArrayList<>();
+      Plan core = below(operand, filters);
+      if (core instanceof Plan.Join) {
+        operands.addAll(core.inputs());
+        spanning.addAll(filters);
+      } else {
+        operands.add(operand);
+      }
+    }
+    return filtered(new Plan.Join(operands), spanning);
+  }
+
+  private Plan rewrite(Plan plan, boolean amongOthers) {
     if (plan instanceof Plan.InGraph block) {
       return block.isMerged()
           ? new PatternPlacement(dataset, meaning(block), false).rewrite(block.input())
           : plan.map(new PatternPlacement(dataset, null, true)::rewrite);
     }
     List<Formula> filters = new ArrayList<>();
+    if (!(below(plan, filters) instanceof Plan.Match match)) {
+      return plan.map(this::rewrite);
+    }
+    boolean oneGraph = inGraph || (graph != null && !DatasetDescription.isMerged(graph));
+    List<Plan> parts = new ArrayList<>();
+    List<Formula> spanning = new ArrayList<>(filters);
+    List<TriplePattern> left = new ArrayList<>(match.patterns());
+    while (!left.isEmpty()) {
+      List<TriplePattern> patterns = new ArrayList<>(List.of(left.remove(0)));
+      if (oneGraph && amongOthers) {
+        patterns.addAll(
+            JoinParts.takeConnected(left, patterns.get(0).slots(), TriplePattern::slots));
+      } else if (oneGraph) {
+        patterns.addAll(left);
+        left.clear();
+      }
+      Slots bound = Slots.union(patterns, TriplePattern::slots);
+      List<Formula> own = filters.stream().filter(each -> each.slots().within(bound)).toList();
+      spanning.removeIf(each -> each.slots().within(bound));
+      parts.add(
+          oneGraph
+              ? placed(new Plan.Match(patterns, own))
+              : filtered(placed(new Plan.Match(patterns, List.of())), own));
+    }
+    return filtered(Plan.Join.apart(parts), spanning);
+  }
+
+  /** What lies under the filters that may move. It collects them, the lowest first. */
+  private static Plan below(Plan plan, List<Formula> filters) {
     Plan core = plan;
     for (;
         core instanceof Plan.Filter filter
@@ -37,30 +90,19 @@ record PatternPlacement(DatasetDescription dataset, @Nullable Term graph, boolea
         core = filter.input()) {
       filters.add(0, filter.condition());
     }
-    if (!(core instanceof Plan.Match match)) {
-      return plan.map(this::rewrite);
-    }
-    if (inGraph || (graph != null && !DatasetDescription.isMerged(graph))) {
-      return placed(new Plan.Match(match.patterns(), filters));
-    }
-    Plan result =
-        Plan.Join.apart(
-            match.patterns().stream()
-                .<Plan>map(each -> new Plan.Match(List.of(each), List.of()))
-                .toList());
-    for (Formula condition : filters) {
-      result = FilterPushdown.push(result, condition);
-    }
-    return placed(result);
+    return core;
   }
 
-  private Plan placed(Plan plan) {
-    if (graph == null) {
-      return plan;
+  private static Plan filtered(Plan plan, List<Formula> conditions) {
+    Plan result = plan;
+    for (Formula condition : conditions) {
+      result = new Plan.Filter(result, condition);
     }
-    return plan instanceof Plan.Match
-        ? new Plan.InGraph(Position.of(graph), false, plan)
-        : plan.map(this::placed);
+    return result;
+  }
+
+  private Plan placed(Plan.Match match) {
+    return graph == null ? match : new Plan.InGraph(Position.of(graph), false, match);
   }
 
   /** Jena's default graph is the unnamed one, unless the query chooses its dataset. */

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.jena.shared.PrefixMapping;
+import org.apache.jena.sparql.ARQConstants;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.expr.ExprList;
 import org.apache.jena.sparql.serializer.SerializationContext;
@@ -28,7 +29,7 @@ public final class Variables {
 
   /** A slot for the engine's own use, which no query can name. */
   public int fresh(String purpose) {
-    return add(Var.alloc("?" + purpose + names.size()));
+    return add(Var.alloc(ARQConstants.allocVarMarker + purpose + names.size()));
   }
 
   public int count() {

@@ -296,6 +296,7 @@ final class PlanCompiler {
               operator,
               possible.get(i),
               plan.certain(),
+              Scoping.computed(plan),
               plan instanceof Plan.Values values ? new ValuesOperator(values) : null));
     }
     return new JoinOperator(operands, computations(conditions));

@@ -51,6 +51,15 @@ final class Scoping {
             && isUnrepeatable(extend.input()));
   }
 
+  /** The variables that expressions at the top of the plan bind. */
+  static Slots computed(Plan plan) {
+    int target =
+        plan instanceof Plan.Extend extend
+            ? extend.target()
+            : plan instanceof Plan.EqualityKey key ? key.target() : -1;
+    return plan instanceof Plan.Unary unary ? computed(unary.input()).plus(target) : Slots.NONE;
+  }
+
   static boolean readsActiveGraph(Plan plan) {
     return plan instanceof Plan.Match
         || plan instanceof Plan.Prune

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,6 +157,14 @@ public final class Batch {
   /** Those of the slots that a row binds. */
   public Slots bound(int row, Slots slots) {
     return slots.where(slot -> get(row, slot) != Ids.UNBOUND);
+  }
+
+  /** The slots that some row binds. */
+  public Slots boundAnywhere() {
+    return Slots.of(
+        IntStream.range(0, width())
+            .filter(slot -> IntStream.range(0, size).anyMatch(row -> get(row, slot) != Ids.UNBOUND))
+            .toArray());
   }
 
   private void makeRoom() {

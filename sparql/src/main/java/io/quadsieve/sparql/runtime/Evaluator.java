@@ -4,6 +4,8 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.expression.Bindings;
 import io.quadsieve.sparql.expression.Expression;
 import io.quadsieve.sparql.value.Value;
+import io.quadsieve.sparql.value.ValueEquality;
+import it.unimi.dsi.fastutil.HashCommon;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,12 +14,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Evaluates one expression in one lane. An expression over a single variable is worked out once for
- * each id that comes lately. An evaluator is asked either for truths or for ids, and not for both.
+ * each id that comes lately. An evaluator is only ever asked for one of truths, ids and hashes.
  */
 public final class Evaluator implements Bindings {
   private static final int WORK = 3;
   private static final int REMEMBERS_AFTER = 64;
   private static final int MEMO_BITS = 12;
+
+  private enum Outcome {
+    TRUTH,
+    ID,
+    HASH
+  }
 
   private final Expression expression;
   private final Lane lane;
@@ -39,12 +47,17 @@ public final class Evaluator implements Bindings {
   }
 
   public boolean holds(Batch rows, int at) {
-    return remembered(rows, at, true) != 0;
+    return remembered(rows, at, Outcome.TRUTH) != 0;
   }
 
   /** The id of the result; unbound for an error. */
   public long id(Batch rows, int at) {
-    return variableSlot >= 0 ? rows.get(at, variableSlot) : remembered(rows, at, false);
+    return variableSlot >= 0 ? rows.get(at, variableSlot) : remembered(rows, at, Outcome.ID);
+  }
+
+  /** An odd number that equal results share; 0 for an error. */
+  public long hash(Batch rows, int at) {
+    return remembered(rows, at, Outcome.HASH);
   }
 
   /** The result; null for an error. */
@@ -59,26 +72,33 @@ public final class Evaluator implements Bindings {
     sharesBlankNodes = true;
   }
 
-  private long remembered(Batch rows, int at, boolean truth) {
+  private long remembered(Batch rows, int at, Outcome outcome) {
     long key = memoSlot < 0 ? Ids.UNBOUND : rows.get(at, memoSlot);
     long[] known = memo;
     if (key == Ids.UNBOUND || known == null) {
       if (memoSlot >= 0 && ++evaluations == REMEMBERS_AFTER) {
         memo = new long[2 << MEMO_BITS];
       }
-      return compute(rows, at, truth);
+      return compute(rows, at, outcome);
     }
     int place = 2 * (int) ((key * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - MEMO_BITS));
     if (known[place] != key) {
-      known[place + 1] = compute(rows, at, truth);
+      known[place + 1] = compute(rows, at, outcome);
       known[place] = key;
     }
     return known[place + 1];
   }
 
-  private long compute(Batch rows, int at, boolean truth) {
+  private long compute(Batch rows, int at, Outcome outcome) {
     enter(rows, at);
-    return truth ? (expression.holds(this) ? 1 : 0) : lane.terms().idOf(expression.term(this));
+    return switch (outcome) {
+      case TRUTH -> expression.holds(this) ? 1 : 0;
+      case ID -> lane.terms().idOf(expression.term(this));
+      case HASH -> {
+        Value value = expression.value(this);
+        yield value == null ? 0 : HashCommon.mix(ValueEquality.hash(value)) | 1;
+      }
+    };
   }
 
   private void enter(Batch rows, int at) {

@@ -4,6 +4,8 @@ import io.quadsieve.sparql.budget.Budget;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.IdentityHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,9 @@ public final class Lane {
 
   private static final int CHECK_EVERY = 1 << 11;
 
+  /** A LIMIT may end a scan at any time, so its length is trusted only so far. */
+  private static final double FURTHEST_OUTLOOK = 8;
+
   private final QueryContext query;
   private final @Nullable Team helping;
   private final TermCache terms;
@@ -26,6 +31,9 @@ public final class Lane {
   private long work;
   private long nextCheck = CHECK_EVERY;
   private long workLimit = Long.MAX_VALUE;
+  private long invested;
+  private long reported;
+  private @Nullable DoubleSupplier progress;
 
   /** Unwinds operators whose rows are no longer wanted. */
   static final class Interruption extends RuntimeException {
@@ -66,6 +74,29 @@ public final class Lane {
     return work;
   }
 
+  /** The work that went into tables, which is not done again for later rows. */
+  public long invested() {
+    return invested;
+  }
+
+  /** About how many times the rows so far the whole input will be. */
+  public double outlook() {
+    return progress == null
+        ? 1
+        : Math.max(1, Math.min(FURTHEST_OUTLOOK, 1 / progress.getAsDouble()));
+  }
+
+  /** Runs a long scan. If no other is under way, the part of it that is done gives the outlook. */
+  public boolean drive(DoubleSupplier done, BooleanSupplier scan) {
+    DoubleSupplier outer = progress;
+    progress = outer == null ? done : outer;
+    try {
+      return scan.getAsBoolean();
+    } finally {
+      progress = outer;
+    }
+  }
+
   /** Counts work, and now and then throws if the query should stop. */
   public void tick(long units) {
     work += units;
@@ -78,6 +109,12 @@ public final class Lane {
     }
   }
 
+  /** Adds the work since the last time to the query's counters. */
+  void report(Profile profile) {
+    profile.worked(work - reported);
+    reported = work;
+  }
+
   public void check() {
     query.budget().check();
     if (helping != null && helping.isAbandoned()) {
@@ -85,10 +122,15 @@ public final class Lane {
     }
   }
 
-  /** Runs a task, and gives it up if it takes more than so much work. Returns whether it ended. */
+  /**
+   * Builds a table, and gives it up if it takes more than so much work. Returns whether it ended.
+   */
   public boolean attempt(long allowance, Runnable task) {
     long outer = workLimit;
     long own = Batch.plus(work, allowance);
+    long useful = work - invested;
+    DoubleSupplier suspended = progress;
+    progress = null;
     workLimit = Math.min(outer, own);
     try {
       task.run();
@@ -100,6 +142,8 @@ public final class Lane {
       return false;
     } finally {
       workLimit = outer;
+      progress = suspended;
+      invested = work - useful;
     }
   }
 

@@ -36,6 +36,11 @@ public abstract class Operator {
    */
   public abstract double estimate(Lane lane, Batch seeds, int row);
 
+  /** About how many rows it has to go through for one seed, those that it drops included. */
+  public double effort(Lane lane, Batch seeds, int row) {
+    return estimate(lane, seeds, row);
+  }
+
   /** Whether it can take seeds that have a {@link Share}, and divide its work among the lanes. */
   public boolean spreads() {
     return false;
@@ -78,6 +83,7 @@ public abstract class Operator {
           });
     } finally {
       tally.nanos().addAndGet(System.nanoTime() - started);
+      lane.report(profile);
     }
   }
 }

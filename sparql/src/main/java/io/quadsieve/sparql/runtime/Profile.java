@@ -13,6 +13,7 @@ public final class Profile {
   private final Map<Operator, Tally> tallies = new ConcurrentHashMap<>();
   private final Map<Source, BitSet> read = new HashMap<>();
   private final LongAdder quads = new LongAdder();
+  private final LongAdder work = new LongAdder();
 
   /** An operator's solutions, and its time in all lanes with that of its inputs. */
   public record Tally(AtomicLong rows, AtomicLong nanos) {}
@@ -53,5 +54,13 @@ public final class Profile {
 
   public long quads() {
     return quads.sum();
+  }
+
+  void worked(long units) {
+    work.add(units);
+  }
+
+  public long work() {
+    return work.sum();
   }
 }

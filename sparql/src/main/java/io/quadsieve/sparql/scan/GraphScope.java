@@ -17,7 +17,6 @@ import io.quadsieve.sparql.runtime.Share;
 import io.quadsieve.sparql.runtime.Sink;
 import io.quadsieve.sparql.storage.Sieve;
 import io.quadsieve.sparql.storage.Source;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -115,7 +114,7 @@ public final class GraphScope extends Operator {
           Share.agree(
               withinGroups,
               BitSet.class,
-              () -> confirm(lane, source, sieve, candidateGraphs(lane, source, sieve)));
+              () -> RarestKeys.confirm(lane, source, sieve, candidateGraphs(lane, source, sieve)));
       boolean large =
           withinGroups != null
               && source.quads() / LARGE_GRAPH >= source.namedGraphs().cardinality();
@@ -176,13 +175,9 @@ public final class GraphScope extends Operator {
   }
 
   private static Source[] candidateGroups(Lane lane, Sieve sieve) {
-    List<Source> groups = new ArrayList<>();
-    for (Source source : lane.query().sources()) {
-      lane.tick(1);
-      if (sieve.mayMatch(source) && !source.namedGraphs().isEmpty()) {
-        groups.add(source);
-      }
-    }
+    List<Source> groups = lane.query().filtered().passing(sieve);
+    lane.tick(Lane.SEEK + groups.size() + lane.query().sources().size() / Long.SIZE);
+    groups.removeIf(source -> source.namedGraphs().isEmpty());
     return groups.toArray(new Source[0]);
   }
 
@@ -190,29 +185,6 @@ public final class GraphScope extends Operator {
     BitSet graphs = Source.copy(source.namedGraphs());
     lane.tick(Lane.SEEK + graphs.length() / Long.SIZE);
     sieve.narrow(source, graphs);
-    return graphs;
-  }
-
-  /** Weeds out the filters' false positives, if a pattern is rare enough to list its graphs. */
-  private static BitSet confirm(Lane lane, Source source, Sieve sieve, BitSet graphs) {
-    int candidates = graphs.cardinality();
-    List<Sieve.Probe> keys = sieve.required();
-    if (candidates < 4 || keys.isEmpty() || keys.size() > candidates * 2) {
-      return graphs;
-    }
-    GroupReader reader = GroupReader.of(lane, source);
-    Sieve.Probe rarest = null;
-    long fewest = 2L * candidates;
-    for (int i = 0; i < keys.size() && fewest > 1; i++) {
-      long count = reader.count(keys.get(i));
-      if (count < fewest) {
-        fewest = count;
-        rarest = keys.get(i);
-      }
-    }
-    if (rarest != null) {
-      graphs.and(reader.graphsHolding(rarest));
-    }
     return graphs;
   }
 

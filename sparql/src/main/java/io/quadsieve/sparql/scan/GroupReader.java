@@ -66,13 +66,11 @@ final class GroupReader {
     return inGraph.seek(ids[0], ids[1], ids[2]);
   }
 
-  /** Exactly the graphs that hold the key. */
-  BitSet graphsHolding(Sieve.Probe key) {
-    BitSet graphs = new BitSet();
+  /** Sets the slots of exactly the graphs that hold the key. */
+  void markHolders(Sieve.Probe key, BitSet graphs) {
     for (long left = count(key); left > 0 && across.next(); left--) {
       graphs.set(graphOf(across));
     }
-    return graphs;
   }
 
   /** The name of the first of the graphs, or with null of all, to hold the triple; else ABSENT. */

@@ -23,6 +23,9 @@ final class TripleReader {
   /** The quads that one lane takes at a time. */
   private static final int PIECE = 1 << 12;
 
+  /** A scan of so many quads tells the joins after it how many rows are still to come. */
+  private static final int LONG_SCAN = 1 << 9;
+
   private static final int GRAPH = 3;
   private static final long ANY = QuadCursor.ANY;
 
@@ -47,6 +50,10 @@ final class TripleReader {
   private final long[] current = new long[4];
   private final long[] waiting = new long[4];
   private long waitingCount;
+  private long stepped;
+
+  /** The quads that match for a seed that binds nothing; -1 until they are counted. */
+  private long matches = -1;
 
   /** The pattern in one group. */
   private final class Part {
@@ -103,7 +110,22 @@ final class TripleReader {
   long count(Batch batch, int row) {
     seeds = batch;
     seed = row;
-    return total(find(false));
+    if (isNarrowed()) {
+      return total(find(false));
+    }
+    if (matches < 0) {
+      matches = total(find(false));
+    }
+    return matches;
+  }
+
+  private boolean isNarrowed() {
+    for (int k = 0; k < 3; k++) {
+      if (slots[k] >= 0 && seeds.get(seed, slots[k]) != Ids.UNBOUND) {
+        return true;
+      }
+    }
+    return false;
   }
 
   boolean read(Batch batch, int row, Demand demand, Output output) {
@@ -128,18 +150,28 @@ final class TripleReader {
                       : null);
             });
     try {
-      for (Hit hit : hits.groups) {
-        if (once ? hasMatch(part(hit.source)) : !read(hit, dividing, hits.copies, output)) {
-          return once && emit(hit.source, 1, output);
-        }
+      long quads = total(hits.groups);
+      if (quads < LONG_SCAN) {
+        return read(hits, once, dividing, output);
       }
-      return true;
+      stepped = 0;
+      return lane.drive(
+          () -> (double) stepped / (double) quads, () -> read(hits, once, dividing, output));
     } finally {
       // What lanes share lasts as long as the query, since another may still be reading.
       if (hits.copies != null && dividing == null) {
         hits.copies.close();
       }
     }
+  }
+
+  private boolean read(Hits hits, boolean once, @Nullable Share share, Output output) {
+    for (Hit hit : hits.groups) {
+      if (once ? hasMatch(part(hit.source)) : !read(hit, share, hits.copies, output)) {
+        return once && emit(hit.source, 1, output);
+      }
+    }
+    return true;
   }
 
   private void enter(Batch batch, int row, Demand demand) {
@@ -166,9 +198,12 @@ final class TripleReader {
   /** Leaves the cursor of each group that it returns before its matches. */
   private List<Hit> find(boolean oneIsEnough) {
     List<Hit> hits = new ArrayList<>(2);
-    Sieve sieve = scan.sieve(lane.terms().row(seeds, seed));
-    lane.tick(2 + candidates.size() / 2);
-    for (Source source : lane.query().filtered().passing(sieve, candidates)) {
+    boolean narrowed = isNarrowed();
+    lane.tick(2 + Math.min(candidates.size() / 2, Lane.SEEK / 2 + candidates.size() / Long.SIZE));
+    for (Source source :
+        narrowed
+            ? lane.query().filtered().passing(scan.sieve(lane.terms().row(seeds, seed)), candidates)
+            : candidates) {
       Part part = part(source);
       long quads = part.seek();
       if (quads > 0) {
@@ -237,8 +272,7 @@ final class TripleReader {
     }
     // The index that a cursor picks goes on with the place after the last bound one, in a circle.
     boolean sorted =
-        openCount == 1
-            || (openCount == 3 ? wanted[0] == 0 : wanted[0] == (3 - open[0] - open[1] + 1) % 3);
+        openCount == 1 || openCount == 3 || wanted[0] == (3 - open[0] - open[1] + 1) % 3;
     return sorted && part.unnamed == Dictionary.ABSENT;
   }
 
@@ -262,12 +296,16 @@ final class TripleReader {
       }
       return more;
     }
+    if (openCount == 3) {
+      part.cursor.seekAllBy(Order.SUBJECT + wanted[0]);
+    }
     if (!part.cursor.isSortedBy(Order.SUBJECT + wanted[0])) {
       return scan(part, false, null, output);
     }
     for (long count = part.cursor.takeAlike();
         more && count >= 0;
         count = part.cursor.takeAlike()) {
+      stepped += count;
       waiting[wanted[0]] = part.cursor.taken();
       more = emit(part.source, count, output);
     }
@@ -276,7 +314,7 @@ final class TripleReader {
 
   private boolean scan(Part part, boolean midway, @Nullable Copies copies, Output output) {
     QuadCursor cursor = part.cursor;
-    boolean union = scan.nameSlot < 0 && !asSet;
+
     long[] last = {part.ids[0], part.ids[1], part.ids[2]};
     System.arraycopy(part.ids, 0, current, 0, 3);
     int firstLayer = -1;
@@ -286,15 +324,17 @@ final class TripleReader {
       if (!accepts(part)) {
         continue;
       }
-      if (union) {
+      if (scan.nameSlot < 0) {
         boolean first = firstLayer < 0;
         if (!first && current[0] == last[0] && current[1] == last[1] && current[2] == last[2]) {
+          cursor.skipCopies();
           continue;
         }
         System.arraycopy(current, 0, last, 0, 3);
         firstLayer = first ? (midway ? 0 : cursor.layer()) : firstLayer;
         // Copies lie side by side, but for those in an earlier layer or in another lane's piece.
-        if (((first && midway) || cursor.layer() != firstLayer)
+        if (!asSet
+            && ((first && midway) || cursor.layer() != firstLayer)
             && part.reader.firstHolder(current[0], current[1], current[2], part.graphs)
                 != cursor.graph()) {
           continue;
@@ -326,6 +366,7 @@ final class TripleReader {
   private boolean accepts(Part part) {
     QuadCursor cursor = part.cursor;
     lane.tick(1);
+    stepped++;
     Profile profile = lane.query().profile();
     if (profile != null) {
       profile.readQuads(1);

@@ -1,7 +1,7 @@
 package io.quadsieve.sparql.pass;
 
-import static org.assertj.core.api.Assertions.fail;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.plan.Plan;
@@ -22,7 +22,7 @@ class PassTest {
     Query query =
         ParsedQuery.parse(
             "PREFIX : <http://example.org/> "
-                + (text.startsWith("SELECT") ? text : "SELECT * { " + text + " }"),
+                + (text.strip().startsWith("SELECT") ? text : "SELECT * { " + text + " }"),
             "http://example.org/");
     Variables names = new Variables(query.getPrefixMapping());
     Plan before =
@@ -93,10 +93,12 @@ class PassTest {
   @CsvSource(
       delimiterString = ARROW,
       textBlock =
-          """
+"""
       ?s :p ?o FILTER(?o IN (:a, :b, :a)) => Join([?s :p ?o], Values(?o x2))
       ?s :p ?o FILTER(?s = :a || ?o = :a) => Union(Join([?s :p ?o], Values(?s x1)), Filter(!coalesce((?s=:a),false), Join([?s :p ?o], Values(?o x1))))
-      ?s :p ?o FILTER(?o = 1) => same
+      ?s :p ?o FILTER(STR(?s) = "urn:a") => Join([?s :p ?o], Values(?s x1))
+?s :p ?o FILTER(STR(?o) = "urn:a") => same
+?s :p ?o FILTER(?o = 1) => same
       ?s :p ?o FILTER(?s = :a || ?o > 1) => same
       """)
   void listsOfTermsBecomeJoins(String query, String plan) {
@@ -107,8 +109,11 @@ class PassTest {
   @CsvSource(
       delimiterString = ARROW,
       textBlock =
-          """
-      ?s :p ?o . ?t :q ?x FILTER(?s = ?x) => Join([?s :p ?o], [?t :q ?x], Alias(?s ?x))
+"""
+      ?s :p ?o . ?t :q ?x FILTER(?s = ?x) => Join([?s :p ?o . ?t :q ?x], Alias(?s ?x))
+?s :p ?o . ?t :q ?x FILTER(?s = ?x || ?o = ?t) => Union(Join([?s :p ?o . ?t :q ?x], Alias(?s ?x)), Filter(!coalesce((?s=?x),false), Join([?s :p ?o . ?t :q ?x], Alias(?o ?t))))
+?s :p ?o ; :q ?x BIND(LANG(?o) AS ?l) FILTER(?l = LANG(?x)) => Filter(?l=lang(?x), Join(EqualityKey(?l _0, Extend(?o ?l, [?s :p ?o])), EqualityKey(?x _0, [?s :q ?x])))
+?s :p ?o FILTER(?s = ?o) => same
       ?s :p ?o . ?t :q ?x FILTER(?o = ?x) => Filter(?o=?x, Join(EqualityKey(?o _0, [?s :p ?o]), EqualityKey(?x _0, [?t :q ?x])))
       ?s :p ?o OPTIONAL { ?t :q ?x FILTER(?t = ?s) } => LeftJoin(?t=?s, [?s :p ?o], Join([?t :q ?x], Alias(?s ?t)))
       ?s :p ?o . ?t :q ?x FILTER(?o != ?x) => same
@@ -121,10 +126,12 @@ class PassTest {
   @CsvSource(
       delimiterString = ARROW,
       textBlock =
-          """
+"""
       ?s :p ?o ; :q ?x FILTER(?x > 1) => Join([?s :p ?o], Filter(?x>1, [?s :q ?x]))
       GRAPH ?g { ?s :p ?o ; :q ?x FILTER(?x > 1) } => InGraph(?g, [?s :p ?o . ?s :q ?x . ?x>1])
       SELECT * FROM :g { ?s :p ?o ; :q ?x } => InGraph([?s :p ?o . ?s :q ?x])
+GRAPH ?g { ?s :p ?o . ?t :q ?x VALUES (?s ?t) { (1 2) } } => InGraph(?g, Join([?s :p ?o], [?t :q ?x], Values(?s ?t x1)))
+{ ?s :p ?o ; :q ?x FILTER(?o < ?x) } VALUES ?s { 1 } => Filter(?o<?x, Join([?s :p ?o], [?s :q ?x], Values(?s x1)))
       """)
   void patternsStayWholeOnlyInOneGraph(String query, String plan) {
     check(Pass.PLACE_PATTERNS, query, plan);
@@ -167,5 +174,33 @@ class PassTest {
       """)
   void whatOneNodeCanDoGoesToEveryNode(String query, String plan) {
     check(Pass.PLACE_EXCHANGES, query, plan);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = ARROW,
+      textBlock =
+          """
+    ?s :p ?o OPTIONAL { ?s :q ?x } FILTER(?x > 1) => Filter(?x>1, [?s :p ?o . ?s :q ?x])
+    ?s :p ?o OPTIONAL { ?s :q ?x } FILTER(!BOUND(?x)) => same
+    ?s :p ?o OPTIONAL { ?s :q ?x } OPTIONAL { ?s :r ?x } FILTER(?x > 1) => same
+    ?x :r 1 FILTER EXISTS { ?s :p ?o OPTIONAL { ?s :q ?x } FILTER(?x > 1) } => same
+    """)
+  void anOptionalThatMustMatchBecomesAJoin(String query, String plan) {
+    check(Pass.JOIN_NEEDED_OPTIONALS, query, plan);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = ARROW,
+      textBlock =
+          """
+    VALUES ?o { :a } ?s :p ?o => Join([?s :p :a], Values(?o x1))
+    VALUES ?o { :a :b } ?s :p ?o => same
+    VALUES ?o { UNDEF } ?s :p ?o => same
+    VALUES ?o { :a } { ?s :p ?o FILTER(?s != ?o) } => same
+    """)
+  void aSingleRowGoesIntoThePatterns(String query, String plan) {
+    check(Pass.INLINE_CONSTANTS, query, plan);
   }
 }

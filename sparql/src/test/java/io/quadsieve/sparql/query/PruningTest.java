@@ -7,6 +7,7 @@ import io.quadsieve.sparql.explain.Counters;
 import io.quadsieve.sparql.explain.Explanation;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -142,20 +143,25 @@ class PruningTest {
     assertThat(read(FilterLevel.BOTH, pattern).groups()).isBetween(1L, 3L);
   }
 
-  /** No key is required of every graph here, so the indexes cannot stand in for the filters. */
   @Test
-  void onlyTheGraphsThatPassAreSearched() {
-    String pattern = "GRAPH ?g { { ?s :only1 ?o } UNION { ?s :only22 ?o } BIND(1 AS ?one) }";
-    assertThat(read(FilterLevel.NONE, pattern).graphs()).isEqualTo(GRAPHS);
-    assertThat(read(FilterLevel.GROUP, pattern).graphs()).isGreaterThanOrEqualTo(5);
-    assertThat(read(FilterLevel.BOTH, pattern).graphs()).isBetween(2L, 3L);
-  }
+  void onlyTheGraphsThatPassAreSearched(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder();
+    IntStream.range(0, GRAPHS)
+        .forEach(i -> data.append(":g%1$d { :s%1$d a :Thing ; :only%1$d 1 }".formatted(i)));
+    IntStream.range(0, 20 * GRAPHS)
+        .forEach(i -> data.append(":g1 { :t%d a :Thing ; :many 1 }".formatted(i)));
+    try (StoredData oneGroup = new StoredData(directory, 100_000, data)) {
+      // These keys have too many quads for the indexes to list their graphs in the filters' stead.
+      String common = "SELECT * { GRAPH ?g { ?s a :Thing ; :many ?o } }";
+      assertThat(oneGroup.runner().with(FilterLevel.GROUP).counters(common).read().graphs())
+          .isEqualTo(GRAPHS);
+      assertThat(oneGroup.runner().counters(common).read().graphs()).isBetween(1L, 6L);
 
-  @Test
-  void withoutFiltersTheIndexesStillFindTheGraphs() {
-    Counters.Read read = read(FilterLevel.NONE, "GRAPH ?g { ?s a :Thing ; :only1 ?o }");
-    assertThat(read.graphs()).isBetween(1L, 4L);
-    assertThat(read.quads()).isLessThanOrEqualTo(4);
+      String rare = "SELECT * { GRAPH ?g { ?s a :Thing { ?s :only1 ?o } UNION { ?s :only2 ?o } } }";
+      assertThat(oneGroup.runner().with(FilterLevel.NONE).counters(rare).read().graphs())
+          .as("through the indexes alone")
+          .isEqualTo(2);
+    }
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.quadsieve.sparql.query;
 
 import static org.assertj.core.api.Assertions.fail;
+
 import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;

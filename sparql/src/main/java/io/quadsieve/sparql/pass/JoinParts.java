@@ -1,0 +1,110 @@
+package io.quadsieve.sparql.pass;
+
+import io.quadsieve.sparql.plan.Formula;
+import io.quadsieve.sparql.plan.Plan;
+import io.quadsieve.sparql.plan.Slots;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A join taken apart as far as it goes, with its filters set aside and each BIND on its own part.
+ */
+final class JoinParts {
+  private final List<Plan> parts = new ArrayList<>();
+  private final List<Formula> conditions = new ArrayList<>();
+
+  JoinParts(Plan join) {
+    add(join);
+  }
+
+  private void add(Plan plan) {
+    if (plan instanceof Plan.Join) {
+      plan.inputs().forEach(this::add);
+    } else if (plan instanceof Plan.Match match) {
+      match.patterns().forEach(each -> parts.add(new Plan.Match(List.of(each), List.of())));
+    } else if (plan instanceof Plan.Filter filter
+        && FilterPushdown.isMovable(filter.condition(), filter.input())) {
+      conditions.add(filter.condition());
+      add(filter.input());
+    } else if (!(plan instanceof Plan.Extend extend && addBelow(extend))) {
+      parts.add(plan);
+    }
+  }
+
+  private boolean addBelow(Plan.Extend extend) {
+    JoinParts inner = new JoinParts(extend.input());
+    for (int i = 0;
+        i < inner.parts.size() && !extend.input().possible().has(extend.target());
+        i++) {
+      if (FilterPushdown.isMovable(extend.value(), inner.parts.get(i))) {
+        inner.parts.set(i, extend.on(inner.parts.get(i)));
+        parts.addAll(inner.parts);
+        conditions.addAll(inner.conditions);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Removes and returns the least that settles the terms of {@code own} and not those of {@code
+   * other}: one part, or else all that are connected to them. Null if there is no such thing.
+   */
+  @Nullable Plan take(Slots own, Slots other) {
+    for (int i = 0; i < parts.size(); i++) {
+      Plan part = parts.get(i);
+      Slots unsure = own.minus(part.certain());
+      if (own.within(part.possible())
+          && !other.within(part.possible())
+          && parts.stream().filter(each -> each.possible().meets(unsure)).count() <= 1) {
+        return parts.remove(i);
+      }
+    }
+    List<Plan> connected = takeConnected(parts, own, Plan::possible);
+    Slots reached = Slots.union(connected, Plan::possible);
+    return own.within(reached) && !other.meets(reached) ? Plan.Join.of(connected) : null;
+  }
+
+  /** The join of what is left with some more parts, under the filters. */
+  Plan join(Plan... more) {
+    Plan result = Plan.Join.of(Stream.concat(parts.stream(), Stream.of(more)).toList());
+    for (Formula condition : conditions) {
+      result = FilterPushdown.push(result, condition);
+    }
+    return result;
+  }
+
+  /** Removes and returns the items that a chain of shared variables leads to from {@code start}. */
+  static <T> List<T> takeConnected(List<T> items, Slots start, Function<T, Slots> slotsOf) {
+    List<T> taken = new ArrayList<>();
+    for (int before = -1; taken.size() > before; ) {
+      before = taken.size();
+      Slots reached = start.plus(Slots.union(taken, slotsOf));
+      items.removeIf(item -> slotsOf.apply(item).meets(reached) && taken.add(item));
+    }
+    return taken;
+  }
+
+  /** The variables that are always bound, and never to a literal. */
+  static Slots resources(Plan plan) {
+    if (plan instanceof Plan.Match match) {
+      return Slots.union(
+          match.patterns(), each -> Slots.of(each.subject().slot(), each.predicate().slot()));
+    }
+    if (plan instanceof Plan.Join) {
+      return Slots.union(plan.inputs(), JoinParts::resources);
+    }
+    if (plan instanceof Plan.Union) {
+      return plan.inputs().stream().map(JoinParts::resources).reduce(Slots::and).orElse(Slots.NONE);
+    }
+    if (plan instanceof Plan.InGraph graph) {
+      return resources(graph.input()).plus(graph.name().slot());
+    }
+    return plan instanceof Plan.Unary || plan instanceof Plan.Binary
+        ? resources(plan.inputs().get(0)).and(plan.certain())
+        : Slots.NONE;
+  }
+}

@@ -1,0 +1,118 @@
+package io.quadsieve.sparql.query;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.quadsieve.sparql.explain.Counters;
+import io.quadsieve.sparql.runtime.Output;
+import io.quadsieve.sparql.runtime.Workers;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Shapes that a naive engine answers in quadratic time. Each must handle a number of rows and quads
+ * that follows the data, outside GRAPH and inside, on one thread and on several.
+ */
+class CliffTest {
+  private static final int THINGS = 6000;
+  private static final int MOST_PER_THING = 60;
+  private static StoredData store;
+  private static Workers workers;
+
+  @BeforeAll
+  static void load(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder(":g { :Kind :label 'kind' . ");
+    for (int i = 0; i < THINGS; i++) {
+      data.append(
+          ":s%1$d a :Kind ; :n %1$d ; :m %2$d.0 ; :next :s%2$d ; :cell :c%1$d . :c%1$d :first %1$d . "
+              .formatted(i, i + 1));
+    }
+    store = new StoredData(directory, 1_000_000, data.append("}"));
+    workers = new Workers(3, Duration.ZERO);
+  }
+
+  @AfterAll
+  static void close() {
+    workers.close();
+    store.close();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      textBlock =
+          """
+      ?a :next ?x . ?b :n ?n FILTER(?x = ?b) => 5999
+      ?a :n ?x . ?b :m ?y FILTER(?x = ?y) => 5999
+      ?a a ?t ; :n ?x . ?b a ?t ; :m ?y FILTER(?x = ?y) => 5999
+      ?a :n ?x . ?b :n ?y BIND(?x + 2 AS ?p) BIND(?y + 5 AS ?q) FILTER(?p = ?q) => 5997
+      ?a :next ?x . ?b :n ?n FILTER(?x = ?b || ?a = ?b) => 11999
+      ?a :n ?x OPTIONAL { ?b :m ?y FILTER(?x = ?y) } => 6000
+      ?a :n ?x FILTER NOT EXISTS { ?b :m ?y FILTER(?x = ?y) } => 1
+      ?a :n ?x OPTIONAL { ?a ?p ?o . ?o :label ?l } => 6000
+      ?a :n ?x MINUS { ?a :next ?b . ?b :next ?c } => 1
+      ?a :n ?x BIND(STR(?x) AS ?k) MINUS { ?c :first ?y BIND(STR(?y + 1) AS ?k) } => 1
+      { ?a :n ?x OPTIONAL { ?a :absent ?b } } ?b a :Kind => 36000000
+      ?a :cell/:absent*/:first ?x => 6000
+      ?a a ?t . ?b a ?t => 36000000
+      ?a :n ?x ; a ?t . ?b a ?t ; :m ?y => 36000000
+      ?a :n ?x . ?b :m ?y OPTIONAL { ?b :absent ?z } ?a :next ?b => 5999
+      ?a :n ?x { SELECT ?a (COUNT(*) AS ?k) { ?a ?p ?o } GROUP BY ?a } => 6000
+      """)
+  void theWorkFollowsTheData(String pattern, long solutions) {
+    for (String body : List.of(pattern, "GRAPH ?g { " + pattern + " }")) {
+      String query = "SELECT (COUNT(*) AS ?count) { " + body + " }";
+      Counters counters = store.runner().counters(query);
+      assertThat(counters.read().quads()).as(query).isLessThan((long) MOST_PER_THING * THINGS);
+      assertThat(counters.work()).as(query).isLessThan(10L * MOST_PER_THING * THINGS);
+      for (StoredData.Runner runner : List.of(store.runner(), store.runner().with(workers))) {
+        assertThat(runner.select(query).get(0).get(0).getLiteralLexicalForm())
+            .as(query)
+            .isEqualTo(Long.toString(solutions));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT * { ?s ?p ?o }",
+        "SELECT * { GRAPH ?g { ?s :n ?n ; :next ?t } }",
+        "SELECT * FROM :g { ?s :n ?n ; :next ?t }"
+      })
+  void anotherCoreWorksOnWithinOneGraphWhileTheFirstIsHeldUp(String query) {
+    int size = store.runner().select(query).size();
+    int[] rows = {0};
+    store
+        .runner()
+        .with(workers)
+        .run(
+            query,
+            run -> {
+              run.counters();
+              run.select(
+                  row -> {
+                    if (++rows[0] == size / 4) {
+                      // Alone, this thread would be a batch ahead of its rows at most.
+                      await()
+                          .atMost(Duration.ofMinutes(1))
+                          .pollInterval(Duration.ofMillis(5))
+                          .until(
+                              () ->
+                                  run.counters().operators().get(1).rows()
+                                      > size / 4 + 2 * Output.MOST_ROWS);
+                    }
+                    return true;
+                  });
+              return rows;
+            });
+    assertThat(rows[0]).isEqualTo(size);
+  }
+}
