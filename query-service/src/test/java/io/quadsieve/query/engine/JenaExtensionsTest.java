@@ -8,6 +8,8 @@ import io.quadsieve.core.QuadsieveException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.Syntax;
@@ -77,6 +79,10 @@ class JenaExtensionsTest {
         "?s :authors ?l . ?l list:member ?m",
         "?l list:member ?m . ?s :authors ?l . ?m :name ?name",
         "?l list:member :x",
+        "?s :authors/list:member :x",
+        "?m :name 'X' . ?s :authors/list:member ?m",
+        "?s :authors ?l { SELECT ?l (COUNT(?m) AS ?n) { ?l list:member ?m } GROUP BY ?l }",
+        "VALUES ?s { :a :c } ?s :authors ?l . ?l list:member ?m MINUS { ?m :name 'Y' }",
         "?s :authors/list:member ?m",
         "?m ^list:member/^:authors ?s",
         ":c :authors/list:member+ ?m",
@@ -205,6 +211,30 @@ class JenaExtensionsTest {
 
       assertThat(select(engine, "SELECT * { :a list:index (?i ?m) }")).hasSize(2);
       assertThat(select(engine, "SELECT * { :a list:length ?n }")).isEmpty();
+    }
+  }
+
+  @Test
+  void aLongListIsWalkedOnce(@TempDir Path directory) throws Exception {
+    int length = 2000;
+    String items = IntStream.range(0, length).mapToObj(i -> " " + i).collect(Collectors.joining());
+    String others =
+        IntStream.range(0, 100).mapToObj(i -> ":s" + i + " :q (1) .").collect(Collectors.joining());
+    try (TestStore large = new TestStore(directory, 1, 1)) {
+      large.load(TestStore.trig(PREFIXES + ":g { :a :q (" + items + ") . " + others + "}"));
+      QueryEngine engine = large.engine(TestStore.SETTINGS.withLikeFuseki(true));
+      for (String pattern :
+          List.of(
+              "?l list:member ?m",
+              "?s :q/list:member ?m",
+              "GRAPH ?g { ?s :q ?l . ?l list:index (?i ?m) }",
+              "?s :q ?l OPTIONAL { ?l list:member ?m }",
+              "?s :q/list:length ?n")) {
+        Query query = engine.recall(PREFIXES + "SELECT * { " + pattern + " }", "urn:x:");
+        try (Execution execution = engine.start(query)) {
+          assertThat(execution.analyze().read().quads()).as(pattern).isBetween(2000L, 20L * length);
+        }
+      }
     }
   }
 

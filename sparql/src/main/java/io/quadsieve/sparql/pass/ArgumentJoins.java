@@ -17,9 +17,9 @@ final class ArgumentJoins {
   }
 
   private static boolean hasRequirement(Plan plan) {
-    return plan instanceof Plan.Call
-        ? !plan.required().isEmpty()
-        : plan.inputs().stream().anyMatch(ArgumentJoins::hasRequirement);
+    return ((plan instanceof Plan.Call || plan instanceof Plan.Closure)
+            && !plan.required().isEmpty())
+        || plan.inputs().stream().anyMatch(ArgumentJoins::hasRequirement);
   }
 
   private static Plan rewrite(Plan plan) {

@@ -39,7 +39,7 @@ record CollectionPlans(PropertyCall call, Slots given, Variables variables) {
   /** {@code list:member}. */
   Plan member() {
     requireNoLists("?list list:member ?member");
-    return whole(members(call.pattern().object(), -1));
+    return whole(members(call.pattern().object(), variables.fresh("steps")));
   }
 
   /** {@code list:index}. */
@@ -56,7 +56,7 @@ record CollectionPlans(PropertyCall call, Slots given, Variables variables) {
   Plan length() {
     requireNoLists("?list list:length ?length");
     int steps = variables.fresh("steps");
-    Plan lists = fromHeads(walk(PropertyCall.NIL, false, steps));
+    Plan lists = onlyHeads(walk(PropertyCall.NIL, false, false, steps));
     Plan empty = Plan.Values.of(steps, List.of(IntegerValue.of(0).term()));
     if (subject().slot() >= 0) {
       Term nil = Objects.requireNonNull(PropertyCall.NIL.constant());
@@ -89,14 +89,22 @@ record CollectionPlans(PropertyCall call, Slots given, Variables variables) {
             Plan.Join.of(List.of(containers, members))));
   }
 
+  /** A walk from every cell would take the square of a list's length, so its start is fixed. */
   private Plan members(Position member, int steps) {
     Position cell = fresh();
-    return fromHeads(
-        Plan.Join.of(List.of(walk(cell, true, steps), match(cell, PropertyCall.FIRST, member))));
+    Plan holder = match(cell, PropertyCall.FIRST, member);
+    if (member.slot() < 0) {
+      return onlyHeads(Plan.Join.of(List.of(holder, walk(cell, true, false, steps))));
+    }
+    Plan cells = walk(cell, true, true, steps);
+    if (!isGiven()) {
+      cells = new Plan.Lateral(onlyHeads(match(subject(), PropertyCall.REST, fresh())), cells);
+    }
+    return new Plan.Lateral(cells, holder);
   }
 
   /** Follows rdf:rest from the subject. */
-  private Plan walk(Position end, boolean mayBeEmpty, int steps) {
+  private Plan walk(Position end, boolean mayBeEmpty, boolean anchored, int steps) {
     Position from = fresh();
     Position to = fresh();
     return new Plan.Closure(
@@ -108,12 +116,12 @@ record CollectionPlans(PropertyCall call, Slots given, Variables variables) {
         to.slot(),
         match(from, PropertyCall.REST, to),
         mayBeEmpty ? match(from, PropertyCall.REST, fresh()) : Plan.Values.UNIT,
-        mayBeEmpty,
+        anchored,
         steps);
   }
 
   /** Any cell that is given counts as a list. Otherwise only those do that follow no other. */
-  private Plan fromHeads(Plan cells) {
+  private Plan onlyHeads(Plan cells) {
     return isGiven()
         ? cells
         : new Plan.Exists(cells, match(fresh(), PropertyCall.REST, subject()), List.of(), -1, true);
@@ -135,7 +143,7 @@ record CollectionPlans(PropertyCall call, Slots given, Variables variables) {
         : new Plan.Extend(plan, number.slot(), formula(steps, count -> count));
   }
 
-  /** Keeps the parts of a call together, so that the members of a given list come in its order. */
+  /** Keeps the patterns of a call apart from those around it, with which they share no variable. */
   private static Plan whole(Plan plan) {
     return new Modifier.Project(plan, plan.possible());
   }

@@ -46,7 +46,9 @@ public sealed interface Plan {
     return Slots.union(inputs(), Plan::mentioned).plus(own());
   }
 
-  /** The arguments of table functions below that only the rest of the query can bind. */
+  /**
+   * The arguments of table functions and list walks below that only the rest of the query can bind.
+   */
   default Slots required() {
     return Slots.union(inputs(), Plan::required);
   }
@@ -195,7 +197,8 @@ public sealed interface Plan {
    * @param edges one step, from the slot {@code from} to the slot {@code to}
    * @param nodes binds {@code from} to each subject and object of the active graph
    * @param anchored whether the join around it makes sure that an end is a node of the graph
-   * @param steps a slot of its own for the length of the shortest path, or -1
+   * @param steps a slot of its own for the length of the shortest path, or -1. If it has one and is
+   *     anchored, it wants its subject bound
    */
   record Closure(
       Position subject,
@@ -232,6 +235,11 @@ public sealed interface Plan {
     @Override
     public Slots own() {
       return Slots.of(subject.slot(), object.slot(), steps);
+    }
+
+    @Override
+    public Slots required() {
+      return anchored && steps >= 0 ? Slots.of(subject.slot()) : Slots.NONE;
     }
 
     @Override
