@@ -18,13 +18,13 @@ final class ArgumentJoins {
 
   private static boolean hasRequirement(Plan plan) {
     return ((plan instanceof Plan.Call || plan instanceof Plan.Closure)
-            && !plan.required().isEmpty())
+            && !Arguments.openIn(plan).isEmpty())
         || plan.inputs().stream().anyMatch(ArgumentJoins::hasRequirement);
   }
 
   private static Plan rewrite(Plan plan) {
     Plan result = plan.map(ArgumentJoins::rewrite);
-    if (!(result instanceof Plan.Join) || result.required().isEmpty()) {
+    if (!(result instanceof Plan.Join) || Arguments.openIn(result).isEmpty()) {
       return result;
     }
     List<Plan> ready = new ArrayList<>();
@@ -33,15 +33,15 @@ final class ArgumentJoins {
       if (operand instanceof Plan.Match match) {
         match.patterns().forEach(each -> ready.add(new Plan.Match(List.of(each), List.of())));
       } else {
-        (operand.required().isEmpty() ? ready : waiting).add(operand);
+        (Arguments.openIn(operand).isEmpty() ? ready : waiting).add(operand);
       }
     }
     for (Plan operand : waiting) {
-      Slots arguments = operand.required();
+      Slots arguments = Arguments.openIn(operand);
       List<Plan> providers = new ArrayList<>();
       ready.removeIf(
           other ->
-              other.possible().minus(other.required()).meets(arguments) && providers.add(other));
+              other.possible().minus(Arguments.openIn(other)).meets(arguments) && providers.add(other));
       ready.add(providers.isEmpty() ? operand : new Plan.Lateral(Plan.Join.of(providers), operand));
     }
     return Plan.Join.of(ready);

@@ -46,13 +46,6 @@ public sealed interface Plan {
     return Slots.union(inputs(), Plan::mentioned).plus(own());
   }
 
-  /**
-   * The arguments of table functions and list walks below that only the rest of the query can bind.
-   */
-  default Slots required() {
-    return Slots.union(inputs(), Plan::required);
-  }
-
   /** A node without inputs that binds all the variables that it names. */
   sealed interface Leaf extends Plan {
     @Override
@@ -108,12 +101,6 @@ public sealed interface Plan {
     }
 
     @Override
-    default Slots required() {
-      Slots right = right().required();
-      return left().required().plus(right.isEmpty() ? right : right.minus(left().possible()));
-    }
-
-    @Override
     default Plan map(UnaryOperator<Plan> rewrite) {
       return with(rewrite.apply(left()), rewrite.apply(right()), conditions());
     }
@@ -153,11 +140,6 @@ public sealed interface Plan {
     @Override
     public Slots certain() {
       return function.certain();
-    }
-
-    @Override
-    public Slots required() {
-      return function.required();
     }
   }
 
@@ -235,11 +217,6 @@ public sealed interface Plan {
     @Override
     public Slots own() {
       return Slots.of(subject.slot(), object.slot(), steps);
-    }
-
-    @Override
-    public Slots required() {
-      return anchored && steps >= 0 ? Slots.of(subject.slot()) : Slots.NONE;
     }
 
     @Override

@@ -69,13 +69,13 @@ final class Scoping {
 
   /** Whether it can run only on seeds that give a table function its arguments. */
   static boolean needsArguments(Plan plan) {
-    return !plan.required().isEmpty() || takesAnyArgument(plan);
+    return !Arguments.openIn(plan).isEmpty() || takesAnyArgument(plan);
   }
 
   /** Whether a function below uses what it is given, without saying what it requires. */
   private static boolean takesAnyArgument(Plan plan) {
     return plan instanceof Plan.Call call
-        ? call.function().takesArguments() && call.required().isEmpty()
+        ? call.function().takesArguments() && Arguments.openIn(call).isEmpty()
         : plan.inputs().stream().anyMatch(Scoping::takesAnyArgument);
   }
 
