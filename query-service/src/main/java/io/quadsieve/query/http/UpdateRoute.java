@@ -1,17 +1,21 @@
 package io.quadsieve.query.http;
 
-import io.quadsieve.query.update.UpdateParser;
+import io.quadsieve.ingest.Receipt;
+import io.quadsieve.query.update.ProtocolDataset;
 import io.quadsieve.query.update.Updater;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import java.io.IOException;
 import java.util.List;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
-import org.apache.jena.update.UpdateRequest;
 
 /** The update operation of the SPARQL Protocol. */
 final class UpdateRoute implements Route {
   static final String MEDIA_TYPE = "application/sparql-update";
   static final String SIZE_SETTING = "max-update-size";
+
+  /** This much of what a text has reserved is needed only to decode and parse it. */
+  private static final int PASSING_HEAP_PER_CHARACTER = 8;
 
   private final Updater updater;
   private final Writes writes;
@@ -27,14 +31,18 @@ final class UpdateRoute implements Route {
   public void serve(Exchange exchange) throws IOException {
     exchange.requireMethod("POST");
     writes.admit(exchange);
-    writes.answer(exchange, updater.run(parse(exchange), exchange.memory(), exchange::warn), 204);
+    String text = text(exchange);
+    Nesting.requireWithin(text, settings.maxNesting());
+    Receipt receipt =
+        updater.run(data -> parse(text, exchange, data), exchange.memory(), exchange::warn);
+    writes.answer(exchange, receipt, 204);
   }
 
-  private UpdateRequest parse(Exchange exchange) throws IOException {
-    String text = exchange.noteSparql(text(exchange));
-    Nesting.requireWithin(text, settings.maxNesting());
-    return UpdateParser.withDataset(
-        UpdateParser.parse(text, exchange.url()),
+  private static ParsedUpdate parse(String text, Exchange exchange, ParsedUpdate.Listener data) {
+    ParsedUpdate request = ParsedUpdate.parse(text, exchange.url(), data);
+    exchange.memory().shrink((long) PASSING_HEAP_PER_CHARACTER * text.length());
+    return ProtocolDataset.apply(
+        request,
         graphs(exchange.parameters(), "using-graph-uri"),
         graphs(exchange.parameters(), "using-named-graph-uri"));
   }

@@ -142,6 +142,14 @@ public final class ChangeSet implements StatementSink, AutoCloseable {
     segments.close();
   }
 
+  static void requireWithin(long bytes, long maxBytes) {
+    if (bytes > maxBytes) {
+      throw new QuadsieveException(
+          Fault.LIMIT,
+          "the changes come to more than " + maxBytes + " bytes; see --max-request-size");
+    }
+  }
+
   private OpenGraph open(GraphKey graph) {
     OpenGraph target = current;
     if (target == null || !target.graph.equals(graph)) {
@@ -158,11 +166,7 @@ public final class ChangeSet implements StatementSink, AutoCloseable {
 
   private void count(long more) {
     bytes += more;
-    if (bytes > maxBytes) {
-      throw new QuadsieveException(
-          Fault.LIMIT,
-          "the changes come to more than " + maxBytes + " bytes; see --max-request-size");
-    }
+    requireWithin(bytes, maxBytes);
     if (bytesInMemory < RUN_BYTES / 32 && bytesInMemory + more >= RUN_BYTES / 32) {
       // A request that must wait for memory should do so before it holds much.
       memory.expect(HEAP_PER_BYTE * RUN_BYTES);

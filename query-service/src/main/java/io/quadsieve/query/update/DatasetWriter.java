@@ -69,8 +69,11 @@ public final class DatasetWriter {
   }
 
   public ChangeSet newChangeSet(Operation operation, RequestBudget.Lease memory) {
-    long limit = Math.min(settings.maxRequestBytes(), Long.MAX_VALUE / EXPANSION) * EXPANSION;
-    return new ChangeSet(operation, settings.disk(), limit, memory);
+    return new ChangeSet(operation, settings.disk(), maxChangeBytes(), memory);
+  }
+
+  SpooledData newSpooledData(RequestBudget.Lease memory) {
+    return new SpooledData(settings.disk(), maxChangeBytes(), memory);
   }
 
   /** Finds a graph that an earlier release stored under a name that is reserved now. */
@@ -199,6 +202,10 @@ public final class DatasetWriter {
 
   int shardOf(GraphKey graph) {
     return cluster.shardOf(graph);
+  }
+
+  private long maxChangeBytes() {
+    return Math.min(settings.maxRequestBytes(), Long.MAX_VALUE / EXPANSION) * EXPANSION;
   }
 
   static boolean tryLock(Lock lock, long millis) {

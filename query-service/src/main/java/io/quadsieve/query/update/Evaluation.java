@@ -13,19 +13,15 @@ import io.quadsieve.schemas.Storable;
 import io.quadsieve.sparql.syntax.ParsedUpdate;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
-import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
-import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.modify.request.Target;
 import org.apache.jena.sparql.modify.request.UpdateAdd;
 import org.apache.jena.sparql.modify.request.UpdateBinaryOp;
 import org.apache.jena.sparql.modify.request.UpdateCreate;
-import org.apache.jena.sparql.modify.request.UpdateData;
 import org.apache.jena.sparql.modify.request.UpdateDataDelete;
+import org.apache.jena.sparql.modify.request.UpdateDataInsert;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateDropClear;
 import org.apache.jena.sparql.modify.request.UpdateLoad;
@@ -64,15 +60,7 @@ final class Evaluation {
 
   /** Refuses what is sure to fail, whatever the data. */
   static void validate(Update operation, Loader loader) {
-    if (operation instanceof UpdateData data) {
-      Function<Node, RdfTerm> convert =
-          data instanceof UpdateDataDelete ? WireTerms::of : Terms::of;
-      for (Quad quad : data.getQuads()) {
-        Terms.graph(quad.getGraph());
-        Terms.requireTriple(convert.apply(quad.getSubject()), convert.apply(quad.getPredicate()));
-        Objects.requireNonNull(convert.apply(quad.getObject()));
-      }
-    } else if (operation instanceof UpdateModify modify) {
+    if (operation instanceof UpdateModify modify) {
       Modification.validate(modify);
     } else if (operation instanceof UpdateLoad load) {
       Terms.graph(load.getDest());
@@ -94,27 +82,21 @@ final class Evaluation {
         || (operation instanceof UpdateDataDelete && union && settings.deleteFromUnion());
   }
 
-  void evaluate(ParsedUpdate request, int number) {
+  void evaluate(ParsedUpdate request, SpooledData data, int number) {
     try {
-      gather(request, number);
+      gather(request, data, number);
     } finally {
       reads.forgetPending();
     }
     changes.nextStep();
   }
 
-  private void gather(ParsedUpdate request, int number) {
+  private void gather(ParsedUpdate request, SpooledData data, int number) {
     Update operation = request.getOperations().get(number);
-    if (operation instanceof UpdateDataDelete delete) {
-      deleteData(delete.getQuads());
-    } else if (operation instanceof UpdateData insert) {
-      for (Quad quad : insert.getQuads()) {
-        changes.add(
-            Terms.graph(quad.getGraph()),
-            Terms.of(quad.getSubject()),
-            Terms.of(quad.getPredicate()),
-            Terms.of(quad.getObject()));
-      }
+    if (operation instanceof UpdateDataDelete) {
+      deleteData(data, number);
+    } else if (operation instanceof UpdateDataInsert) {
+      data.replay(number, changes);
     } else if (operation instanceof UpdateLoad load) {
       load(load);
     } else if (operation instanceof UpdateDropClear drop) {
@@ -137,17 +119,10 @@ final class Evaluation {
     return warnings;
   }
 
-  private void deleteData(List<Quad> quads) {
+  private void deleteData(SpooledData data, int number) {
     retractsUnread = true;
-    Deletions deletions =
-        new Deletions(quads.stream().anyMatch(Quad::isDefaultGraph), new ReadScope());
-    for (Quad quad : quads) {
-      deletions.add(
-          Terms.graph(quad.getGraph()),
-          WireTerms.of(quad.getSubject()),
-          WireTerms.of(quad.getPredicate()),
-          WireTerms.of(quad.getObject()));
-    }
+    Deletions deletions = new Deletions(data.hasUnnamedGraph(number), new ReadScope());
+    data.replay(number, deletions);
     deletions.finish();
   }
 

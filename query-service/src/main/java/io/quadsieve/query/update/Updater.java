@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.jena.update.Update;
-import org.apache.jena.update.UpdateRequest;
 
 /**
  * Runs SPARQL Update requests. All operations are evaluated first, each over the changes of those
@@ -37,13 +37,34 @@ public final class Updater {
     this.settings = settings;
   }
 
-  /** Returns once all of the request's changes are durable, and accepted where they must be. */
-  public Receipt run(UpdateRequest request, RequestBudget.Lease memory, Consumer<String> warnings) {
+  /**
+   * Returns once all of the request's changes are durable, and accepted where they must be.
+   *
+   * @param parser parses the request, and gives its data to the listener
+   */
+  public Receipt run(
+      Function<ParsedUpdate.Listener, ParsedUpdate> parser,
+      RequestBudget.Lease memory,
+      Consumer<String> warnings) {
+    try (SpooledData data = writer.newSpooledData(memory)) {
+      return run(parser.apply(data), data, memory, warnings);
+    }
+  }
+
+  private Receipt run(
+      ParsedUpdate request,
+      SpooledData data,
+      RequestBudget.Lease memory,
+      Consumer<String> warnings) {
     List<Update> operations = request.getOperations();
     operations.forEach(operation -> Evaluation.validate(operation, loader));
     boolean union = engine.settings().unionDefaultGraph();
     boolean reads =
         operations.stream().anyMatch(operation -> Evaluation.mayRead(operation, union, settings));
+    if (reads) {
+      // The request whose turn it is may need the memory.
+      memory.trim();
+    }
     if (reads && !DatasetWriter.tryLock(turn, writer.timeout().toMillis())) {
       throw new QuadsieveException(Fault.UNAVAILABLE, "the node is busy with other updates");
     }
@@ -51,7 +72,7 @@ public final class Updater {
       Receipt receipt = Receipt.EMPTY;
       int done = 0;
       while (done < operations.size()) {
-        Stage stage = new Stage((ParsedUpdate) request, done, memory, warnings);
+        Stage stage = new Stage(request, data, done, memory, warnings);
         receipt = receipt.merge(stage.run());
         done = stage.end;
         if (done < operations.size()) {
@@ -82,6 +103,7 @@ public final class Updater {
    */
   private final class Stage {
     private final ParsedUpdate request;
+    private final SpooledData data;
     private final int start;
     private final RequestBudget.Lease memory;
     private final Consumer<String> warnings;
@@ -89,7 +111,13 @@ public final class Updater {
     private int end;
     private int current;
 
-    Stage(ParsedUpdate request, int start, RequestBudget.Lease memory, Consumer<String> warnings) {
+    Stage(
+        ParsedUpdate request,
+        SpooledData data,
+        int start,
+        RequestBudget.Lease memory,
+        Consumer<String> warnings) {
+      this.data = data;
       this.request = request;
       this.start = start;
       this.memory = memory;
@@ -111,7 +139,7 @@ public final class Updater {
       try (ChangeSet changes = writer.newChangeSet(Operation.PATCH, memory)) {
         Evaluation evaluation = new Evaluation(engine, writer, changes, loader, settings);
         for (current = start; current < end; current++) {
-          evaluation.evaluate(request, current);
+          evaluation.evaluate(request, data, current);
         }
         boolean written = write.commit(evaluation.draft());
         if (written) {

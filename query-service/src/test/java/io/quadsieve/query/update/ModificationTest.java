@@ -2,6 +2,7 @@ package io.quadsieve.query.update;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -39,7 +40,7 @@ class ModificationTest {
 
   private static Modification modification(String update) {
     return Modification.of(
-        UpdateParser.parse("PREFIX : <urn:x:> " + update, "urn:x:base").getOperations().get(0),
+        ParsedUpdate.parse("PREFIX : <urn:x:> " + update, "urn:x:base").getOperations().get(0),
         true);
   }
 }

@@ -8,12 +8,17 @@ import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.lang.arq.javacc.ARQParser;
 import org.apache.jena.sparql.lang.arq.javacc.ARQParserTokenManager;
 import org.apache.jena.sparql.lang.arq.javacc.SimpleCharStream;
+import org.apache.jena.sparql.lang.arq.javacc.Token;
 
 /** Jena's parser of its own wider language, with the corrections of {@link ParserTerms}. */
 final class ExtendedGrammar extends ARQParser {
   private final ParserTerms terms;
 
   ExtendedGrammar(String text, ParserTerms terms) {
+    this(text, terms, () -> {});
+  }
+
+  ExtendedGrammar(String text, ParserTerms terms, Runnable onToken) {
     super(
         new ARQParserTokenManager(
             new SimpleCharStream(new StringReader(text)) {
@@ -21,7 +26,13 @@ final class ExtendedGrammar extends ARQParser {
               public char readChar() throws IOException {
                 return ParserTerms.forTokenizer(super.readChar());
               }
-            }));
+            }) {
+          @Override
+          public Token getNextToken() {
+            onToken.run();
+            return super.getNextToken();
+          }
+        });
     this.terms = terms;
   }
 

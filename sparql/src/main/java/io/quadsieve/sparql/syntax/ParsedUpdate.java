@@ -5,13 +5,13 @@ import io.quadsieve.core.QuadsieveException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.shared.JenaException;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.expr.ExprException;
 import org.apache.jena.sparql.lang.arq.javacc.ParseException;
-import org.apache.jena.sparql.modify.UpdateRequestSink;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateModify;
 import org.apache.jena.sparql.syntax.Element;
@@ -31,28 +31,51 @@ public final class ParsedUpdate extends UpdateRequest {
   private final String text;
   private final String base;
 
+  /** Takes from the parser what would make a request many times as large as its text. */
+  public interface Listener {
+    /** Drops the data, for a caller that needs only the syntax or the patterns. */
+    Listener NONE = (operation, inserts) -> quad -> {};
+
+    /**
+     * Returns where the quads of an INSERT DATA or DELETE DATA go. They come again under the same
+     * number if the text is parsed a second time.
+     */
+    Consumer<Quad> dataOf(int operation, boolean inserts);
+
+    /** Notes a token outside of such data, which the request keeps in some form. */
+    default void tokenKept() {}
+  }
+
   private ParsedUpdate(String text, String base) {
     this.text = text;
     this.base = base;
     setBaseURI(base);
   }
 
+  /** Parses a request whose data is not needed. */
+  public static ParsedUpdate parse(String text, String base) {
+    return parse(text, base, Listener.NONE);
+  }
+
   /**
    * Parses SPARQL Update with ARQ's grammar, as Fuseki does. Unlike Jena's usual entry point it
-   * takes absolute IRIs as written, so that whatever was stored can be deleted by its spelling.
+   * takes absolute IRIs as written, so that whatever was stored can be deleted by its spelling. The
+   * operations INSERT DATA and DELETE DATA are left empty, and the listener gets their quads.
    */
-  public static ParsedUpdate parse(String text, String base) {
+  public static ParsedUpdate parse(String text, String base, Listener listener) {
     try {
-      return ParserTerms.parse(terms -> parse(text, base, terms));
+      return ParserTerms.parse(terms -> parse(text, base, listener, terms));
     } catch (ExprException e) {
       throw new QuadsieveException(Fault.BAD_INPUT, String.valueOf(e.getMessage()), e);
     }
   }
 
-  private static ParsedUpdate parse(String text, String base, ParserTerms terms) {
+  private static ParsedUpdate parse(
+      String text, String base, Listener listener, ParserTerms terms) {
     ParsedUpdate request = new ParsedUpdate(text, base);
-    ExtendedGrammar parser = new ExtendedGrammar(text, terms);
-    parser.setUpdate(request, new UpdateRequestSink(request));
+    DataDiversion sink = new DataDiversion(request, listener);
+    ExtendedGrammar parser = new ExtendedGrammar(text, terms, sink::tokenRead);
+    parser.setUpdate(request, sink);
     try {
       parser.UpdateUnit();
       return request;

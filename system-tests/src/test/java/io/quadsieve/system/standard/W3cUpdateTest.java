@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.quadsieve.core.QuadsieveException;
-import io.quadsieve.query.update.UpdateParser;
+import io.quadsieve.sparql.syntax.ParsedUpdate;
 import io.quadsieve.system.fixture.TestNode;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -41,9 +41,9 @@ class W3cUpdateTest {
     Resource action = Suite.one(entry, MF + "action");
     String type = entry.getPropertyResourceValue(RDF.type).getLocalName();
     if (type.startsWith("Positive")) {
-      assertThat(UpdateParser.parse(suite.text(action), action.getURI())).isNotNull();
+      assertThat(ParsedUpdate.parse(suite.text(action), action.getURI())).isNotNull();
     } else if (type.startsWith("Negative")) {
-      assertThatThrownBy(() -> UpdateParser.parse(suite.text(action), action.getURI()))
+      assertThatThrownBy(() -> ParsedUpdate.parse(suite.text(action), action.getURI()))
           .isInstanceOf(QuadsieveException.class);
     } else {
       node.update("DROP ALL");

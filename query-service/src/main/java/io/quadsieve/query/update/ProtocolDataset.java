@@ -8,24 +8,18 @@ import org.apache.jena.graph.Node;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateModify;
 import org.apache.jena.update.Update;
-import org.apache.jena.update.UpdateRequest;
 
-/** Makes update requests from their text and the protocol's parameters. */
-public final class UpdateParser {
+/** Applies the protocol's {@code using-graph-uri} and {@code using-named-graph-uri}. */
+public final class ProtocolDataset {
 
-  private UpdateParser() {}
-
-  public static UpdateRequest parse(String text, String base) {
-    return ParsedUpdate.parse(text, base);
-  }
+  private ProtocolDataset() {}
 
   /** Gives each pattern of a request the dataset of the protocol's parameters, if they name one. */
-  public static UpdateRequest withDataset(
-      UpdateRequest request, List<Node> using, List<Node> usingNamed) {
+  public static ParsedUpdate apply(ParsedUpdate request, List<Node> using, List<Node> usingNamed) {
     if (using.isEmpty() && usingNamed.isEmpty()) {
       return request;
     }
-    UpdateRequest changed = ((ParsedUpdate) request).withoutOperations();
+    ParsedUpdate changed = request.withoutOperations();
     changed.setBaseURI(request.getBaseURI());
     for (Update written : request.getOperations()) {
       Update operation =
