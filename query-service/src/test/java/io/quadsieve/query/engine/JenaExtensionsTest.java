@@ -143,7 +143,9 @@ class JenaExtensionsTest {
         "SELECT * FROM :g1 FROM :g2 { GRAPH arq:DefaultGraph { ?s :p ?o } }",
         "SELECT * FROM :g1 { GRAPH arq:DefaultGraph { ?s :p ?o } }",
         "SELECT (GROUP_CONCAT(?m) AS ?all) { :a :authors/list:member ?m }",
-        "SELECT (COUNT(*)) (7 MOD 4 AS ?rest) { ?s :n ?n }",
+        "SELECT (COUNT(*)) (7 MOD 4 AS ?rest) (7 IDIV 4 AS ?whole) { ?s :n ?n }",
+        "SELECT (STDEV_POP(?n) AS ?x) (VAR_POP(DISTINCT ?n) AS ?y) { :b :n ?n ; :p|:tags ?o }",
+        "SELECT * { ?s :p ?o NOT EXISTS { ?o :n 7 } }",
       })
   void queriesAnswerAsInJena(String text) {
     assertThat(check(text)).isNotEmpty();
@@ -276,12 +278,27 @@ class JenaExtensionsTest {
         "ASK { ?s :p ?o LATERAL { ?s :p ?o WHERE } } => WHERE",
         "ASK { ?s :p{2} ?o } => Not a SPARQL 1.1 path",
         "SELECT (MEDIAN(?n) AS ?m) { ?s :n ?n } => Not a SPARQL 1.1 aggregate",
+        "SELECT (MODE(?n) AS ?m) { ?s :n ?n } => Not a SPARQL 1.1 aggregate",
+        "SELECT (FOLD(?n) AS ?m) { ?s :n ?n } => Not a SPARQL 1.1 aggregate",
         "ASK { LET (?x := 1) } => Not part of SPARQL 1.1",
+        "ASK { UNFOLD(?x AS ?y) } => Not part of SPARQL 1.1",
+        "ASK { ?s :p ?o SEMIJOIN { ?o :p ?z } } => Not part of SPARQL 1.1",
+        "ASK { ?s :p ?o ANTIJOIN { ?o :p ?z } } => Not part of SPARQL 1.1",
+        "ASK { FILTER(CALL(:f, 1)) } => Not a SPARQL 1.1 expression",
+        "ASK { FILTER(<<( ?s :p ?o )>> = 1) } => Not a SPARQL 1.1 expression",
+        "ASK { ?s :p 'a'@en--ltr } => text direction",
+        "CONSTRUCT { ?s :q <<( ?s :p ?o )>> } { ?s :p ?o } LIMIT 1 => triple terms",
         "ASK { <<( ?s :p ?o )>> :q 1 } => triple terms",
         "JSON { 'a' : ?s } WHERE { ?s :p ?o } => line"
       })
   void whatCannotRunIsRefused(String text, String reason) {
-    assertThatThrownBy(() -> warnings(likeFuseki, text))
+    assertThatThrownBy(
+            () -> {
+              try (Execution execution =
+                  likeFuseki.start(likeFuseki.recall(PREFIXES + text, "urn:x:"))) {
+                execution.analyze();
+              }
+            })
         .hasMessageContaining(reason)
         .isInstanceOfSatisfying(
             QuadsieveException.class, e -> assertThat(e.fault()).isEqualTo(Fault.BAD_INPUT));

@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.pass;
 
+import io.quadsieve.sparql.plan.Arguments;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Slots;
 import java.util.ArrayList;
@@ -41,7 +42,8 @@ final class ArgumentJoins {
       List<Plan> providers = new ArrayList<>();
       ready.removeIf(
           other ->
-              other.possible().minus(Arguments.openIn(other)).meets(arguments) && providers.add(other));
+              other.possible().minus(Arguments.openIn(other)).meets(arguments)
+                  && providers.add(other));
       ready.add(providers.isEmpty() ? operand : new Plan.Lateral(Plan.Join.of(providers), operand));
     }
     return Plan.Join.of(ready);

@@ -1,3 +1,5 @@
+package io.quadsieve.sparql.plan;
+
 /** Finds the variables that a plan needs bound before it runs. */
 public final class Arguments {
   private Arguments() {}
@@ -12,7 +14,8 @@ public final class Arguments {
     }
     if (plan instanceof Plan.Binary join) {
       Slots right = openIn(join.right());
-      return openIn(join.left()).plus(right.isEmpty() ? right : right.minus(join.left().possible()));
+      return openIn(join.left())
+          .plus(right.isEmpty() ? right : right.minus(join.left().possible()));
     }
     return Slots.union(plan.inputs(), Arguments::openIn);
   }

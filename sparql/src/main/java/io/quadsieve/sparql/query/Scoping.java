@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.query;
 
+import io.quadsieve.sparql.plan.Arguments;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Modifier;
 import io.quadsieve.sparql.plan.Plan;
