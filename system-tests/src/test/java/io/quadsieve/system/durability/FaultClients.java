@@ -25,6 +25,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Clients that write and read, through any node, whatever happens to the nodes. A writer on each
@@ -33,6 +34,10 @@ import java.util.function.Supplier;
 final class FaultClients implements AutoCloseable {
   private static final String PAGES = "urn:page:";
   private static final int GRAPHS_FOR_A_WAY = 15;
+
+  /** No writer gets further ahead of the slowest, or a slow machine would never catch up. */
+  private static final int LONGEST_LEAD = 6;
+
   private static final String COUNTER = "GRAPH <urn:counter> { <urn:c> <urn:is> %s }";
 
   private final List<? extends Endpoint> nodes;
@@ -55,15 +60,18 @@ final class FaultClients implements AutoCloseable {
     Random seeds = new Random(seed);
     for (Way way : Way.values()) {
       Pages pages = new Pages(seeds.nextLong(), PAGES + way + ":", GRAPHS_FOR_A_WAY);
-      int pause = way == Way.LOAD_COMMAND ? 500 : 60;
-      repeat(seeds, pause, node -> unlessHeld(() -> write(way, pages, node)));
+      Supplier<Long> done = () -> acknowledged.getOrDefault(way, 0L);
+      repeat(seeds, 60, node -> inTurn(done.get(), () -> write(way, pages, node)));
     }
     for (int writer = 0; writer < 2; writer++) {
-      repeat(seeds, 200, node -> unlessHeld(() -> count(node.get())));
+      repeat(seeds, 200, node -> inTurn(counted.get(), () -> count(node.get())));
     }
-    repeat(seeds, 300, node -> unlessHeld(() -> ways.sendGarbage(garbage.getAndIncrement())));
-    repeat(seeds, 300, node -> read(node.get(), false));
-    repeat(seeds, 700, node -> read(node.get(), true));
+    repeat(
+        seeds,
+        300,
+        node -> inTurn(garbage.get(), () -> ways.sendGarbage(garbage.getAndIncrement())));
+    repeat(seeds, 500, node -> read(node.get(), false));
+    repeat(seeds, 1000, node -> read(node.get(), true));
   }
 
   /** Lets each writer finish its change and start no other, which could cover up a loss. */
@@ -71,16 +79,11 @@ final class FaultClients implements AutoCloseable {
     held = true;
   }
 
-  /** Lets the writers go on, and waits until each has had a change acknowledged. */
+  /** Lets the writers go on, and waits until the slowest has had a change acknowledged. */
   void resume() {
-    Map<Way, Long> before = Map.copyOf(acknowledged);
+    long before = slowest();
     held = false;
-    waitUntil(
-        "a write by every way",
-        () ->
-            acknowledged.size() == Way.values().length
-                && acknowledged.entrySet().stream()
-                    .allMatch(now -> now.getValue() > before.getOrDefault(now.getKey(), 0L)));
+    waitUntil("a write by every way", () -> slowest() > before);
   }
 
   /** With the writers held, a node must come to hold exactly what was acknowledged. */
@@ -112,7 +115,7 @@ final class FaultClients implements AutoCloseable {
     await(what)
         .atMost(Endpoint.PATIENCE)
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(100))
+        .pollInterval((polls, previous) -> Duration.ofMillis(Math.min(1000, 50 + 25L * polls)))
         .until(
             () -> {
               if (failure.get() != null) {
@@ -207,9 +210,16 @@ final class FaultClients implements AutoCloseable {
     return Endpoint.ok(last.get());
   }
 
-  private void unlessHeld(Runnable write) {
+  private long slowest() {
+    return Stream.of(Way.values())
+        .mapToLong(way -> acknowledged.getOrDefault(way, 0L))
+        .min()
+        .orElseThrow();
+  }
+
+  private void inTurn(long done, Runnable write) {
     writing.incrementAndGet();
-    if (!held) {
+    if (!held && done < slowest() + LONGEST_LEAD) {
       write.run();
     }
     writing.decrementAndGet();
@@ -223,7 +233,7 @@ final class FaultClients implements AutoCloseable {
             while (true) {
               step.accept(() -> nodes.get(random.nextInt(nodes.size())));
               // A node that recovers gets most of the processor.
-              pause(random.nextInt((held ? 8 : 2) * meanPauseMillis));
+              pause(random.nextInt((held ? 6 : 2) * meanPauseMillis));
             }
           } catch (RuntimeException | AssertionError e) {
             failure.compareAndSet(null, e);

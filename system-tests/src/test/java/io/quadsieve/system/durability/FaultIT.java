@@ -37,7 +37,10 @@ class FaultIT {
   private static final int REBUILD_EVERY = 12;
   private static final Duration LONGEST_AIM = Duration.ofSeconds(8);
 
-  /** When a kill comes. They take turns in this order. */
+  private static final List<Moment> TURNS =
+      List.of(Moment.FLUSH, Moment.RECOVERY, Moment.MOVE, Moment.RECOVERY, Moment.WRITE);
+
+  /** When a kill comes. */
   private enum Moment {
     FLUSH,
     RECOVERY,
@@ -91,7 +94,7 @@ class FaultIT {
           clients.resume();
           killAndRecover(clients, round, wanted);
           clients.verifyExactly(anyNode());
-          System.out.printf("%d of %d kills verified%n", kills, wanted);
+          System.out.printf("%d of %d kills verified %s: %s%n", kills, wanted, hits, clients);
         }
       } catch (RuntimeException | AssertionError e) {
         nodes.forEach(node -> System.out.println(node.url() + " logged:\n" + node.log()));
@@ -106,7 +109,7 @@ class FaultIT {
 
   private void killAndRecover(FaultClients clients, int round, int wanted) throws IOException {
     NodeProcess victim = anyOwner();
-    Moment moment = Moment.values()[kills % Moment.values().length];
+    Moment moment = TURNS.get(kills % TURNS.size());
     FaultClients.pause(random.nextInt(1500));
     kill(victim, aim(moment, victim) ? moment : Moment.WRITE);
     if (nodes.size() > 1 && round % 4 == 0) {
@@ -119,7 +122,7 @@ class FaultIT {
       FileUtils.deleteDirectory(victim.data().resolve("index").toFile());
       rebuilds++;
     }
-    if (kills < wanted && Moment.values()[kills % Moment.values().length] == Moment.RECOVERY) {
+    if (kills < wanted && TURNS.get(kills % TURNS.size()) == Moment.RECOVERY) {
       launchUntilIndexing(victim, clients);
       FaultClients.pause(random.nextLong(recoveryMillis));
       kill(victim, victim.output().isEmpty() ? Moment.RECOVERY : Moment.WRITE);
@@ -134,14 +137,14 @@ class FaultIT {
   private static boolean aim(Moment moment, NodeProcess victim) {
     return switch (moment) {
       case FLUSH -> {
-        // A flush begins with a new file or folder, and the kill comes within a millisecond or two.
+        // A flush begins with a new file or folder, and the kill comes within milliseconds.
         Set<String> before = stores(victim);
-        yield soon(1, () -> !before.containsAll(stores(victim)));
+        yield soon(2, () -> !before.containsAll(stores(victim)));
       }
       case MOVE -> {
         // The count rises when a graph has moved in the stores, well before that is committed.
         long before = moves(victim);
-        yield soon(20, () -> moves(victim) > before);
+        yield soon(100, () -> moves(victim) > before);
       }
       case WRITE, RECOVERY -> false;
     };
@@ -218,7 +221,9 @@ class FaultIT {
     return new NodeProcess(Scratch.directory(), Pages.RESTLESS)
         .options("--write-timeout=1h", "--query-timeout=1h")
         .options(options)
-        .javaOptions("-Xmx512m", "-Xms192m", "-XX:-UseG1GC", "-XX:+UseSerialGC");
+        .javaOptions("-Xmx512m", "-Xms256m", "-XX:-UseG1GC", "-XX:+UseSerialGC")
+        // A node lives for seconds, so little of its code is worth compiling.
+        .javaOptions("-XX:CompileThresholdScaling=4", "-XX:-UsePerfData", "-Xmn128m");
   }
 
   private static void exercise(NodeProcess node) {
