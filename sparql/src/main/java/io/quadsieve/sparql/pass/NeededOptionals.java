@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.pass;
 
+import io.quadsieve.sparql.plan.Arguments;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Slots;
@@ -65,7 +66,7 @@ final class NeededOptionals {
     }
     Plan left = tighten(optional.left(), needed.minus(optional.right().possible()));
     if (!needed.minus(left.possible()).meets(optional.right().possible())
-        || !optional.right().required().isEmpty()) {
+        || !Arguments.openIn(optional.right()).isEmpty()) {
       return optional.with(left, optional.right(), optional.conditions());
     }
     Plan result = Plan.Join.of(List.of(left, optional.right()));
