@@ -68,6 +68,20 @@ public final class SparqlClient {
     return body.toString(UTF_8);
   }
 
+  /** Counts the rows of a SELECT without keeping them. */
+  public long rows(String query) throws IOException {
+    long[] lines = {0};
+    OutputStream counter =
+        new OutputStream() {
+          @Override
+          public void write(int next) {
+            lines[0] += next == '\n' ? 1 : 0;
+          }
+        };
+    read(address(query), "text/tab-separated-values", counter);
+    return lines[0] - 1;
+  }
+
   public JsonNode json(URI address) throws IOException {
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     read(address, JSON + ", application/json", body);

@@ -56,7 +56,11 @@ public final class ChildProcess {
     return 1024 * Long.parseLong(output.replaceFirst("(?s)\\D.*", ""));
   }
 
-  void awaitSuccess() throws IOException, InterruptedException {
+  public boolean isAlive() {
+    return process.isAlive();
+  }
+
+  public void awaitSuccess() throws IOException, InterruptedException {
     if (process.waitFor() != 0) {
       throw ended();
     }
@@ -81,6 +85,29 @@ public final class ChildProcess {
 
   public Duration cpuTime() {
     return process.info().totalCpuDuration().orElse(Duration.ZERO);
+  }
+
+  public long pid() {
+    return process.pid();
+  }
+
+  /** The bytes that it has had read from the disk, through mapped files too. */
+  public long readBytes() throws IOException {
+    return inputOutput("read_bytes:");
+  }
+
+  /**
+   * The bytes that it has written to files, even if they were deleted before they reached the disk.
+   */
+  public long writtenBytes() throws IOException {
+    return inputOutput("write_bytes:");
+  }
+
+  private long inputOutput(String field) throws IOException {
+    return Files.readAllLines(Path.of("/proc", Long.toString(pid()), "io")).stream()
+        .filter(line -> line.startsWith(field))
+        .mapToLong(line -> Long.parseLong(line.substring(field.length()).strip()))
+        .sum();
   }
 
   /** Zeros where there is no {@code /proc}. */

@@ -31,9 +31,17 @@ public final class QuadsieveServer extends Server {
   @Override
   public Duration load(List<Path> files) throws IOException, InterruptedException {
     start();
-    ProcessBuilder load = command("load", "--url", address("").toString());
-    files.forEach(file -> load.command().add(file.toString()));
-    return run(load);
+    return run(loader(files));
+  }
+
+  /** Starts to load files into the running node. */
+  public ChildProcess beginLoad(List<Path> files) throws IOException {
+    return new ChildProcess(loader(files), log);
+  }
+
+  /** Runs {@code quadsieve check}, and throws if that fails. */
+  public Duration check() throws IOException, InterruptedException {
+    return run(command("check", "--url", address("").toString()));
   }
 
   @Override
@@ -57,6 +65,14 @@ public final class QuadsieveServer extends Server {
   @Override
   public KafkaWriter writer() {
     return new KafkaWriter(bootstrapServers(), address(""));
+  }
+
+  public GraphWriter httpWriter() {
+    return new GraphStoreWriter(client(), address("/data"));
+  }
+
+  public URI url() {
+    return address("");
   }
 
   public String bootstrapServers() {
@@ -96,6 +112,12 @@ public final class QuadsieveServer extends Server {
   public JsonNode explain(String query) throws IOException {
     URI address = client("/explain").address(query);
     return client().json(address);
+  }
+
+  private ProcessBuilder loader(List<Path> files) {
+    ProcessBuilder load = command("load", "--url", address("").toString());
+    files.forEach(file -> load.command().add(file.toString()));
+    return load;
   }
 
   private ProcessBuilder command(String... arguments) {

@@ -8,6 +8,7 @@ import java.util.List;
  * How a shard groups and buffers. Any of it may change between runs: it affects speed alone.
  *
  * @param bands LSH bands for each pattern; 0 groups graphs in the order they arrive
+ * @param patterns those whose keys make graphs similar; with none, it is their classes
  * @param groupCap the quads a group may hold, which also sets its size in bytes
  * @param writeBufferBytes the heap for changes that are not yet in a file; a node divides it among
  *     its shards
@@ -24,7 +25,7 @@ public record ShardSettings(
       new ShardSettings(
           4,
           6,
-          List.of(KeyPattern.PO, KeyPattern.P),
+          List.of(),
           150_000,
           0.05,
           Math.min(1L << 30, Runtime.getRuntime().maxMemory() / 12));
