@@ -3,8 +3,10 @@ package io.quadsieve.bench;
 import io.quadsieve.bench.churn.ChurnCommand;
 import io.quadsieve.bench.compare.CompareCommand;
 import io.quadsieve.bench.everyday.EverydayCommand;
+import io.quadsieve.bench.live.LiveCommand;
 import io.quadsieve.bench.pages.PagesCommand;
 import io.quadsieve.bench.replace.ReplaceCommand;
+import io.quadsieve.bench.scale.ScaleCommand;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,6 +24,8 @@ import picocli.CommandLine.ScopeType;
       EverydayCommand.class,
       ChurnCommand.class,
       ReplaceCommand.class,
+      ScaleCommand.class,
+      LiveCommand.class,
       PagesCommand.class
     })
 public final class Bench {

@@ -9,6 +9,7 @@ import io.quadsieve.cli.client.StatusCommand;
 import io.quadsieve.cli.client.SyntaxException;
 import io.quadsieve.cli.client.TerminalText;
 import io.quadsieve.cli.client.UpdateCommand;
+import io.quadsieve.cli.client.WatchCommand;
 import io.quadsieve.cli.load.LoadCommand;
 import io.quadsieve.cli.load.RejectedCommand;
 import io.quadsieve.cli.node.RestoreChangelogCommand;
@@ -52,6 +53,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RejectedCommand.class,
       QueryCommand.class,
       UpdateCommand.class,
+      WatchCommand.class,
       StatusCommand.class,
       CheckCommand.class,
       ExportCommand.class,

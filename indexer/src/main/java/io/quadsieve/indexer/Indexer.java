@@ -1,6 +1,7 @@
 package io.quadsieve.indexer;
 
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.shard.ShardSettings;
@@ -24,6 +25,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -62,7 +64,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
   private final AtomicBoolean stopping = new AtomicBoolean();
   private volatile long stopRequestedNanos;
 
-  private Indexer(IndexerSettings settings, Admin admin) {
+  private Indexer(IndexerSettings settings, IntFunction<ChangeListener> listeners, Admin admin) {
     this.settings = settings;
     this.admin = admin;
     StreamsNames names = new StreamsNames(settings.topics().names());
@@ -96,7 +98,10 @@ public final class Indexer implements LocalShards, AutoCloseable {
                       SkipList.read(admin, names.applicationId()),
                       safeguards);
               KafkaStreams streams =
-                  new KafkaStreams(ShardTopology.of(names.topics(), hosts), properties, clients);
+                  new KafkaStreams(
+                      ShardTopology.of(names.topics(), hosts, settings.topics().feed(), listeners),
+                      properties,
+                      clients);
               streams.setStandbyUpdateListener(standbys);
               return new StreamsRunner.Instance(streams, clients);
             },
@@ -123,12 +128,13 @@ public final class Indexer implements LocalShards, AutoCloseable {
   }
 
   /**
-   * Creates or verifies the topics and starts indexing. Shards become ready in the background.
+   * Creates or verifies the topics and starts indexing. Shards become ready in the background, and
+   * each tells its listener of its changes.
    *
    * @throws QuadsieveException if Kafka is away or refuses, or the topics or the directory do not
    *     fit
    */
-  public static Indexer start(IndexerSettings settings) {
+  public static Indexer start(IndexerSettings settings, IntFunction<ChangeListener> listeners) {
     Map<String, Object> config = new HashMap<>(settings.kafka());
     config.putIfAbsent(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, ADMIN_TIMEOUT_MILLIS);
     config.putIfAbsent(
@@ -137,7 +143,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
     Admin admin = null;
     try {
       admin = Admin.create(config);
-      return new Indexer(settings, admin);
+      return new Indexer(settings, listeners, admin);
     } catch (RuntimeException e) {
       if (admin != null) {
         admin.close(Duration.ZERO);

@@ -36,8 +36,9 @@ public record IndexerSettings(
    * @param partitions the count that the user asked for, if any
    * @param defaultPartitions the count for new topics otherwise
    * @param replicationFactor -1 for the broker's default
-   * @param retention how long records stay on the input topics and the rejected topic
+   * @param retention how long records stay on every topic but the changelog
    * @param config further settings for every topic that is created
+   * @param feed whether there is a topic of patches
    */
   public record TopicSettings(
       Topics names,
@@ -45,7 +46,8 @@ public record IndexerSettings(
       int defaultPartitions,
       short replicationFactor,
       Duration retention,
-      Map<String, String> config) {
+      Map<String, String> config,
+      boolean feed) {
 
     public static final Duration DEFAULT_RETENTION = Duration.ofDays(7);
   }

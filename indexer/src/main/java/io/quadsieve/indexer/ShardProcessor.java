@@ -1,5 +1,6 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.Shard;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.kafka.DeadLetters;
@@ -7,6 +8,7 @@ import io.quadsieve.schemas.InvalidChangeException;
 import io.quadsieve.schemas.Topics;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -26,6 +28,8 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
 
   private final Topics topics;
   private final List<ShardHost> hosts;
+  private final boolean feed;
+  private final IntFunction<ChangeListener> listeners;
   private ProcessorContext<byte[], byte[]> context;
   private ShardHost host;
   private Shard shard;
@@ -34,7 +38,12 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
   private @Nullable Cancellable chores;
   private @Nullable Cancellable sweeping;
 
-  ShardProcessor(Topics topics, List<ShardHost> hosts) {
+  private @Nullable Cancellable gapNotice;
+
+  ShardProcessor(
+      Topics topics, List<ShardHost> hosts, boolean feed, IntFunction<ChangeListener> listeners) {
+    this.feed = feed;
+    this.listeners = listeners;
     this.topics = topics;
     this.hosts = hosts;
   }
@@ -48,6 +57,8 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
     host = hosts.get(partition);
     ShardHost.Active active = host.activate(state);
     shard = active.shard();
+    shard.listen(listeners.apply(partition));
+    attach(new FeedWriter(context, state, feed));
     progress = active.progress();
     changes =
         new ChangeApplier(
@@ -79,6 +90,31 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
       sweeping.cancel();
     }
     stopChores();
+    stopGapNotice();
+  }
+
+  private void attach(FeedWriter writer) {
+    if (writer.isNeeded()) {
+      shard.listen(writer);
+    }
+    // Nothing can be sent from init, and the next change may be long in coming.
+    if (writer.hasMissedChanges()) {
+      gapNotice =
+          context.schedule(
+              CHORES_EVERY,
+              PunctuationType.WALL_CLOCK_TIME,
+              now -> {
+                writer.resume();
+                stopGapNotice();
+              });
+    }
+  }
+
+  private void stopGapNotice() {
+    if (gapNotice != null) {
+      gapNotice.cancel();
+      gapNotice = null;
+    }
   }
 
   private void reject(Record<byte[], byte[]> record, RecordMetadata origin, String reason) {
@@ -93,7 +129,8 @@ final class ShardProcessor implements Processor<byte[], byte[], byte[], byte[]> 
                 DeadLetters.ROOM_FOR_ANY_CHANGE)
             .whole(record.value(), reason);
     context.forward(
-        new Record<>(letter.key(), letter.value(), record.timestamp(), letter.headers()));
+        new Record<>(letter.key(), letter.value(), record.timestamp(), letter.headers()),
+        StreamsNames.REJECTED_SINK);
   }
 
   /** Only while there is work: Streams commits a transaction after every punctuation. */

@@ -1,30 +1,54 @@
 package io.quadsieve.indexer;
 
+import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.schemas.Topics;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntFunction;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.state.Stores;
 
 /**
- * Changes go in, and those that are refused come out. Aggregate, group and apply are one processor
- * over one store, because a change must pass all three before the next snapshot.
+ * Changes go in, and patches and refused records come out. Aggregate, group and apply are one
+ * processor over one store, because a change must pass all three before the next snapshot.
  */
 final class ShardTopology {
   private ShardTopology() {}
 
-  static Topology of(Topics topics, List<ShardHost> hosts) {
+  static Topology of(
+      Topics topics, List<ShardHost> hosts, boolean feed, IntFunction<ChangeListener> listeners) {
     Serde<byte[]> bytes = Serdes.ByteArray();
-    return new Topology()
-        .addSource("changes", bytes.deserializer(), bytes.deserializer(), topics.changes())
-        .addProcessor("index", () -> new ShardProcessor(topics, hosts), "changes")
-        .addStateStore(
-            Stores.keyValueStoreBuilder(
-                    Stores.persistentKeyValueStore(StreamsNames.STORE), bytes, bytes)
-                .withLoggingEnabled(Map.of()),
-            "index")
-        .addSink("rejected", topics.rejected(), bytes.serializer(), bytes.serializer(), "index");
+    Topology topology =
+        new Topology()
+            .addSource("changes", bytes.deserializer(), bytes.deserializer(), topics.changes())
+            .addProcessor(
+                "index", () -> new ShardProcessor(topics, hosts, feed, listeners), "changes")
+            .addStateStore(
+                Stores.keyValueStoreBuilder(
+                        Stores.persistentKeyValueStore(StreamsNames.STORE), bytes, bytes)
+                    .withLoggingEnabled(Map.of()),
+                "index")
+            .addSink(
+                StreamsNames.REJECTED_SINK,
+                topics.rejected(),
+                bytes.serializer(),
+                bytes.serializer(),
+                "index");
+    // A sink for each shard, because the record that marks a gap has no key to be placed by.
+    for (int shard = 0; feed && shard < hosts.size(); shard++) {
+      Optional<Set<Integer>> partition = Optional.of(Set.of(shard));
+      topology.addSink(
+          StreamsNames.patchSink(shard),
+          topics.patches(),
+          bytes.serializer(),
+          bytes.serializer(),
+          (topic, key, value, partitions) -> partition,
+          "index");
+    }
+    return topology;
   }
 }

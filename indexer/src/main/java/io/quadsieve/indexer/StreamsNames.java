@@ -28,4 +28,10 @@ record StreamsNames(Topics topics) {
   String transactionPrefix() {
     return applicationId() + "@";
   }
+
+  static final String REJECTED_SINK = "rejected";
+
+  static String patchSink(int shard) {
+    return "patches-" + shard;
+  }
 }

@@ -79,6 +79,9 @@ final class TopicSetup {
         create(topic);
       }
     }
+    if (settings.feed()) {
+      ensurePatches(existing.contains(names.patches()), shards);
+    }
     TopicDescription state = describe(changelog);
     TopicDescription input = describe(names.changes());
     int inputs = input.partitions().size();
@@ -102,6 +105,22 @@ final class TopicSetup {
     verify(names.changes(), TopicConfig.CLEANUP_POLICY_DELETE);
     verify(names.rejected(), TopicConfig.CLEANUP_POLICY_DELETE);
     verify(changelog, TopicConfig.CLEANUP_POLICY_COMPACT);
+    if (settings.feed()) {
+      verify(names.patches(), TopicConfig.CLEANUP_POLICY_DELETE);
+    }
+  }
+
+  private void ensurePatches(boolean exists, int shards) {
+    if (!exists) {
+      create(input(names.patches(), shards));
+    }
+    int partitions = describe(names.patches()).partitions().size();
+    if (partitions != shards) {
+      throw refusal(
+          names.patches(),
+          "has " + partitions + " partitions, but needs one for each of the " + shards + " shards");
+    }
+    awaitLeaders(names.patches(), shards);
   }
 
   private NewTopic input(String name, int partitions) {

@@ -3,6 +3,7 @@ package io.quadsieve.indexer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.state.Table;
 import io.quadsieve.schemas.GraphChange;
@@ -49,7 +50,10 @@ class ShardTopologyTest {
         new ShardHost(directory.resolve("stores"), ShardSettings.DEFAULTS, () -> false, () -> "id");
     Properties properties = new Properties();
     properties.put(StreamsConfig.STATE_DIR_CONFIG, directory.toString());
-    driver = new TopologyTestDriver(ShardTopology.of(Topics.DEFAULT, List.of(host)), properties);
+    driver =
+        new TopologyTestDriver(
+            ShardTopology.of(Topics.DEFAULT, List.of(host), false, shard -> ChangeListener.DEAF),
+            properties);
     changes =
         driver.createInputTopic(
             Topics.DEFAULT.changes(), new StringSerializer(), new ByteArraySerializer());

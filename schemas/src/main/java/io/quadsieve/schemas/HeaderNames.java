@@ -7,6 +7,8 @@ public final class HeaderNames {
   public static final String OPERATION = "Quadsieve-Operation";
   public static final String BLANK_SCOPE = "Quadsieve-Blank-Scope";
   public static final String PAGE = "Quadsieve-Page";
+  public static final String POSITION = "Quadsieve-Position";
+  public static final String GAP = "Quadsieve-Gap";
   public static final String DEAD_LETTER_REASON = "Dead-Letter-Reason";
   public static final String DEAD_LETTER_TOPIC = "Dead-Letter-Topic";
   public static final String DEAD_LETTER_PARTITION = "Dead-Letter-Partition";

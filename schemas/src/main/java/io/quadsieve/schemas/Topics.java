@@ -26,4 +26,9 @@ public record Topics(String prefix) {
   public String rejected() {
     return prefix + ".rejected";
   }
+
+  /** With the feed on, each graph's net difference as RDF Patch, keyed by graph. */
+  public String patches() {
+    return prefix + ".patches";
+  }
 }

@@ -88,7 +88,7 @@ final class KafkaOptions {
       names = "--retention",
       paramLabel = "TIME",
       converter = Units.Time.class,
-      description = "How long new input and rejected topics keep records (default: 7d).")
+      description = "How long new input, rejected and patch topics keep records (default: 7d).")
   private Duration retention = TopicSettings.DEFAULT_RETENTION;
 
   @Option(
@@ -129,7 +129,7 @@ final class KafkaOptions {
     return Map.copyOf(properties);
   }
 
-  TopicSettings topicSettings() {
+  TopicSettings topicSettings(boolean feed) {
     if (replicationFactor != null && replicationFactor > Short.MAX_VALUE) {
       throw new IllegalArgumentException("--replication-factor is too large");
     }
@@ -139,7 +139,8 @@ final class KafkaOptions {
         isEmbedded() ? 1 : CLUSTER_PARTITIONS,
         replicationFactor == null ? -1 : replicationFactor.shortValue(),
         retention,
-        Map.copyOf(topicProperties));
+        Map.copyOf(topicProperties),
+        feed);
   }
 
   private boolean isEmbedded() {

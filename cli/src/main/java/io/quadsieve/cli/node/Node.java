@@ -13,8 +13,11 @@ import io.quadsieve.ingest.text.BridgeSettings;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.kafka.RecordPlace;
 import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.query.feed.Feed;
 import io.quadsieve.query.http.Backend;
 import io.quadsieve.query.http.HttpService;
+import io.quadsieve.query.live.ChangeTaps;
+import io.quadsieve.query.live.Subscriptions;
 import io.quadsieve.query.monitor.Backlog;
 import io.quadsieve.query.monitor.Cluster;
 import io.quadsieve.query.monitor.Monitor;
@@ -48,6 +51,7 @@ public final class Node implements AutoCloseable {
   /** The node's one budget. The other half of the heap is for filters, Kafka and the collector. */
   private final MemoryBudget memory = new MemoryBudget(Runtime.getRuntime().maxMemory() / 2);
 
+  private final ChangeTaps taps = new ChangeTaps();
   private final HttpService http;
   private final Map<String, Object> kafka;
   private final Indexer indexer;
@@ -78,7 +82,8 @@ public final class Node implements AutoCloseable {
                     settings.broker() != null,
                     settings.standbys(),
                     settings.shard(),
-                    settings.stateMemoryBytes())));
+                    settings.stateMemoryBytes()),
+                taps::listener));
     RdfReader reader = new RdfReader(settings.contexts());
     keep(bridges)
         .start(
@@ -92,6 +97,9 @@ public final class Node implements AutoCloseable {
     // Opened early, but closed first: requests under way need the rest.
     parts.remove(http);
     parts.push(http);
+    // Streams never end by themselves, so they are ended before the server waits for requests.
+    keep(backend.subscriptions());
+    Optional.ofNullable(backend.feed()).ifPresent(this::keep);
   }
 
   /** Starts a node. It answers HTTP at once; see {@link #awaitShards} and {@link #markLoaded}. */
@@ -204,7 +212,13 @@ public final class Node implements AutoCloseable {
     Loader loader = new Loader(settings.allowedLoads(), uploads);
     Updater updater = new Updater(writer, engine, loader, settings.updates());
     Monitor monitor = new Monitor(cluster, backlog, rejected);
-    return new Backend(engine, cluster, monitor, rejected, writer, uploads, updater);
+    Subscriptions subscriptions = new Subscriptions(indexer, taps, engine, settings.live(), memory);
+    Feed feed =
+        settings.topicSettings().feed()
+            ? new Feed(kafka, admin, settings.topics(), indexer, settings.maxFeedReaders(), memory)
+            : null;
+    return new Backend(
+        engine, cluster, monitor, rejected, writer, uploads, updater, subscriptions, feed);
   }
 
   private String advertisedAddress(NodeSettings settings) {

@@ -6,6 +6,7 @@ import io.quadsieve.indexer.IndexerSettings.TopicSettings;
 import io.quadsieve.ingest.parse.JsonLdContexts;
 import io.quadsieve.query.engine.QuerySettings;
 import io.quadsieve.query.http.HttpSettings;
+import io.quadsieve.query.live.LiveSettings;
 import io.quadsieve.query.update.UpdateSettings;
 import io.quadsieve.query.update.WriteSettings;
 import io.quadsieve.schemas.Topics;
@@ -35,6 +36,8 @@ public record NodeSettings(
     QuerySettings query,
     WriteSettings writes,
     UpdateSettings updates,
+    LiveSettings live,
+    int maxFeedReaders,
     List<String> allowedLoads,
     JsonLdContexts contexts) {
 

@@ -39,6 +39,7 @@ public final class ServeOptions {
   @Mixin final KafkaOptions kafka = new KafkaOptions();
   @Mixin final RequestOptions requests = new RequestOptions();
   @Mixin final IndexOptions index = new IndexOptions();
+  @Mixin final LiveOptions live = new LiveOptions();
 
   /** Reads options as {@code serve} does, but not from the environment. */
   public static NodeSettings parse(String... arguments) {
@@ -83,7 +84,7 @@ public final class ServeOptions {
         http.advertisedAddress(),
         kafka.broker(DataDirectory.kafka(data)),
         kafka.clientProperties(),
-        kafka.topicSettings(),
+        kafka.topicSettings(live.feed),
         kafka.fusekiTopics(),
         kafka.standbys,
         index.settings(),
@@ -91,6 +92,8 @@ public final class ServeOptions {
         requests.querySettings(index.filters, http.readToken),
         requests.writeSettings(DataDirectory.scratch(data)),
         requests.updateSettings(),
+        live.settings(),
+        live.maxFeedReaders,
         requests.allowedLoads,
         requests.contexts());
   }

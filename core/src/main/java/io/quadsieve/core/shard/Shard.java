@@ -52,6 +52,7 @@ public final class Shard {
   private final Grouping grouping;
   private final Regrouping regrouping;
   private final Compaction compaction;
+  private final Announcements announcements = new Announcements();
   private Set<Term> lost = Set.of();
   private volatile ShardSnapshot snapshot = new ShardSnapshot(List.of());
 
@@ -68,6 +69,11 @@ public final class Shard {
     regrouping = new Regrouping(aggregates, grouping, stores, settings);
     compaction = new Compaction(state, sequence, stores);
     recover();
+  }
+
+  /** The listener hears of every change from now on. For the thread that writes. */
+  public void listen(ChangeListener listener) {
+    announcements.add(listener);
   }
 
   /** Puts triples aside for a later {@link #patch} or {@link #replace}, which uses them up. */
@@ -92,27 +98,25 @@ public final class Shard {
     if (lost.contains(graph)) {
       throw snapshot.lost(graph);
     }
+    announcements.begin(graph, snapshot);
     GraphEdit edit = begin(graph, added);
+    boolean appended = true;
     if (edit == null) {
       removed.forEach(histories::discard);
-      return true;
+    } else {
+      appended = edit.patch(removed, added);
+      edit.finish();
     }
-    long offered = 0;
-    for (Piece piece : removed) {
-      offered += 2L * edit.apply(piece, false);
-    }
-    for (Piece piece : added) {
-      offered += edit.apply(piece, true);
-    }
-    boolean appended = edit.changes == offered;
-    edit.finish();
+    announcements.end(snapshot);
     return appended;
   }
 
   /** Makes these the graph's triples, as one change. */
   public void replace(Term graph, List<Piece> pieces) {
+    announcements.begin(graph, snapshot);
     if (lost.contains(graph)) {
       forget(Objects.requireNonNull(aggregates.find(graph)));
+      announcements.dropped(List::of);
     }
     GraphEdit edit = begin(graph, pieces);
     if (edit != null) {
@@ -120,14 +124,18 @@ public final class Shard {
       edit.finish();
     }
     publish();
+    announcements.end(snapshot);
   }
 
   public void drop(Term graph) {
     GraphRecord record = aggregates.find(graph);
     if (record != null) {
+      announcements.begin(graph, snapshot);
+      announcements.dropped(() -> stores.read(record.group(), graph));
       stores.drop(record.group(), graph);
       forget(record);
       publish();
+      announcements.end(snapshot);
     }
   }
 
@@ -186,6 +194,7 @@ public final class Shard {
                 .filter(Objects::nonNull)
                 .forEach(graph -> stores.drop(graph.group(), graph.name()));
             publish();
+            announcements.interrupt();
             return true;
           });
     }
@@ -270,7 +279,7 @@ public final class Shard {
     private final boolean isNew;
     private final History historyBefore;
     private final long bytesBefore;
-    long changes;
+    private long changes;
 
     GraphEdit(GraphRecord record, long countedQuads, boolean isNew) {
       this.record = record;
@@ -280,8 +289,25 @@ public final class Shard {
       bytesBefore = historyBefore.bytes();
     }
 
+    /** Returns whether it only appended. */
+    boolean patch(List<Piece> removed, List<Piece> added) {
+      if (announcements.wantTriples() && !isNew && !removed.isEmpty() && !added.isEmpty()) {
+        Comparison withAdditions = new Comparison(stores.view(record.group()), record.name());
+        added.forEach(piece -> withAdditions.compare(histories.read(piece).triples()));
+        announcements.leaveOutRestored(withAdditions);
+      }
+      long offered = 0;
+      for (Piece piece : removed) {
+        offered += 2L * apply(piece, false);
+      }
+      for (Piece piece : added) {
+        offered += apply(piece, true);
+      }
+      return changes == offered;
+    }
+
     /** Returns the size of the piece. */
-    int apply(Piece piece, boolean adding) {
+    private int apply(Piece piece, boolean adding) {
       Batch batch = histories.read(piece);
       histories.append(record.history(), piece, batch, change(batch, adding), adding);
       return batch.size();
@@ -349,6 +375,7 @@ public final class Shard {
     private Effect change(Batch batch, boolean adding) {
       Effect effect = stores.change(record.group(), record.name(), batch, adding);
       changes += effect.net().size();
+      announcements.differ(effect.net(), adding);
       return effect;
     }
   }

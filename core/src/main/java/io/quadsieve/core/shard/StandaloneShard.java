@@ -36,6 +36,10 @@ public final class StandaloneShard implements LocalShards, AutoCloseable {
     shard = new Shard(state, stores, settings);
   }
 
+  public synchronized void listen(ChangeListener listener) {
+    shard.listen(listener);
+  }
+
   public synchronized void add(Node graph, Iterable<Triple> triples) {
     shard.patch(name(graph), List.of(), List.of(Piece.of(Triples.of(triples))));
   }

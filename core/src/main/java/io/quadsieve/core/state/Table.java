@@ -31,6 +31,8 @@ public enum Table {
   SHARD_COUNT('P'),
   /** The id of the topic whose offsets the shard has committed, as text. */
   INPUT_TOPIC('I'),
+  /** Whether the feed has had every change since it was last turned on. Absent if it never was. */
+  FEED('F'),
   /** The next unused number. */
   SEQUENCE('N'),
   /** By change and index: the pieces of a part whose change is not complete yet. */

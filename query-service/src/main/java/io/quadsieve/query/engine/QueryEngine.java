@@ -11,6 +11,7 @@ import io.quadsieve.sparql.budget.Limits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.query.Preparer;
 import io.quadsieve.sparql.runtime.Workers;
+import io.quadsieve.sparql.standing.StandingQuery;
 import io.quadsieve.sparql.syntax.ParsedQuery;
 import io.quadsieve.sparql.syntax.RecentQueries;
 import java.nio.file.Path;
@@ -104,6 +105,12 @@ public final class QueryEngine implements AutoCloseable {
     return new Execution(
         coordinator.prepare(
             query, dataset.withPropertyFunctions(settings.likeFuseki()), timeout, pending));
+  }
+
+  /** Plans a SELECT whose answer is to be followed. Each evaluation gets the time limit. */
+  public StandingQuery standing(ParsedQuery query, DatasetDescription dataset, Duration timeout) {
+    return StandingQuery.of(
+        query, dataset.withPropertyFunctions(settings.likeFuseki()), preparer, timeout);
   }
 
   /** Every quad, for {@link Execution#quads}. */

@@ -94,7 +94,7 @@ final class AccessPolicy {
     exchange.setHeader(
         "Access-Control-Allow-Headers",
         "Accept, Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, Prefer,"
-            + " X-Requested-With");
+            + " Last-Event-ID, X-Requested-With");
     exchange.setHeader("Access-Control-Max-Age", "3600");
     exchange.setStatus(204);
   }

@@ -1,12 +1,15 @@
 package io.quadsieve.query.http;
 
 import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.query.feed.Feed;
+import io.quadsieve.query.live.Subscriptions;
 import io.quadsieve.query.monitor.Cluster;
 import io.quadsieve.query.monitor.Monitor;
 import io.quadsieve.query.monitor.RejectedTopic;
 import io.quadsieve.query.update.DatasetWriter;
 import io.quadsieve.query.update.Updater;
 import io.quadsieve.query.update.Uploads;
+import org.jspecify.annotations.Nullable;
 
 /** What the routes call. Whoever made the parts closes them, after the HTTP service. */
 public record Backend(
@@ -16,4 +19,6 @@ public record Backend(
     RejectedTopic rejected,
     DatasetWriter writer,
     Uploads uploads,
-    Updater updater) {}
+    Updater updater,
+    Subscriptions subscriptions,
+    @Nullable Feed feed) {}

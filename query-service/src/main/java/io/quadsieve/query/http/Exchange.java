@@ -22,6 +22,7 @@ import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.MimeTypes;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response. Only the thread that serves the request uses it. */
@@ -47,6 +48,7 @@ final class Exchange {
   private @Nullable Parameters parameters;
   private @Nullable InputStream requestBody;
   private boolean formRead;
+  private Callback.@Nullable Completable streamEnd;
   private @Nullable String sparql;
 
   Exchange(Request request, Response response, RequestBudget.Lease memory, DiskSpace scratch) {
@@ -261,5 +263,24 @@ final class Exchange {
 
   ResponseBody responseBody() {
     return responseBody;
+  }
+
+  /** Makes the response a stream of events, which the router then leaves alone. */
+  EventStream detach() {
+    streamEnd = new Callback.Completable();
+    return new EventStream(request, response, streamEnd);
+  }
+
+  boolean isDetached() {
+    return streamEnd != null;
+  }
+
+  /** Ends the response, or has its stream of events do so in its own time. */
+  void finish(Callback callback) throws IOException {
+    if (streamEnd == null) {
+      responseBody.finish(callback);
+    } else {
+      callback.completeWith(streamEnd);
+    }
   }
 }

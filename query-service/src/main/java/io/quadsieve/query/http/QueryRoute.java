@@ -114,7 +114,7 @@ final class QueryRoute implements Route {
     }
   }
 
-  private String text(Exchange exchange) throws IOException {
+  String text(Exchange exchange) throws IOException {
     exchange.requireMethod("GET", "HEAD", "POST");
     long limit = settings.maxQueryBytes();
     if (!exchange.isRead() && exchange.mediaType().equals(MEDIA_TYPE)) {
@@ -134,23 +134,25 @@ final class QueryRoute implements Route {
     return text;
   }
 
-  private Query parse(String text, Exchange exchange) {
+  Query parse(String text, Exchange exchange) {
     Nesting.requireWithin(text, settings.maxNesting());
     return engine.recall(text, exchange.url());
   }
 
   private Execution start(Query query, Parameters parameters) {
+    return engine.start(query, dataset(query, parameters), timeout(parameters));
+  }
+
+  DatasetDescription dataset(Query query, Parameters parameters) {
     List<Term> defaults = graphs(parameters, "default-graph-uri");
     List<Term> named = graphs(parameters, "named-graph-uri");
-    DatasetDescription dataset =
-        defaults.isEmpty() && named.isEmpty()
-            ? DatasetDescription.of(query, engine.settings().unionDefaultGraph())
-            : new DatasetDescription(defaults, named);
-    return engine.start(query, dataset, timeout(parameters));
+    return defaults.isEmpty() && named.isEmpty()
+        ? DatasetDescription.of(query, engine.settings().unionDefaultGraph())
+        : new DatasetDescription(defaults, named);
   }
 
   /** A request may shorten the time limit, in seconds. Of Fuseki's pair, the second counts. */
-  private Duration timeout(Parameters parameters) {
+  Duration timeout(Parameters parameters) {
     Duration limit = engine.settings().timeout();
     String seconds = parameters.single("timeout");
     if (seconds == null || seconds.isEmpty()) {

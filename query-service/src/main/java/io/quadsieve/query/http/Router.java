@@ -7,6 +7,7 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.ingest.parse.Problem;
 import io.quadsieve.ingest.parse.RefusedInputException;
 import io.quadsieve.kafka.KafkaCallException;
+import io.quadsieve.query.feed.FeedGoneException;
 import io.quadsieve.query.rdf.UnwritableException;
 import io.quadsieve.query.update.DiskSpace;
 import io.quadsieve.query.update.RequestBudget;
@@ -62,7 +63,6 @@ final class Router extends Handler.Abstract {
     RequestBudget.Lease lease = memory.open();
     Exchange exchange = new Exchange(request, response, lease, scratch);
     String name = routes.nameFor(exchange.path());
-    ResponseBody body = exchange.responseBody();
     try (lease) {
       exchange.setHeader("X-Content-Type-Options", "nosniff");
       // A result that is opened in a browser must not run as a page of the node's origin.
@@ -74,7 +74,7 @@ final class Router extends Handler.Abstract {
         routes.named(name).serve(exchange);
       }
       log(exchange, null);
-      body.finish(callback);
+      exchange.finish(callback);
     } catch (IOException | RuntimeException | StackOverflowError | OutOfMemoryError failure) {
       answer(exchange, failure, callback);
     } finally {
@@ -107,10 +107,7 @@ final class Router extends Handler.Abstract {
       return;
     }
     Refusal refusal = refusal(failure);
-    String reason = Problem.printable(String.valueOf(refusal.getMessage()));
-    if (reason.length() > MAX_REASON_LENGTH) {
-      reason = reason.substring(0, MAX_REASON_LENGTH) + "...";
-    }
+    String reason = reason(refusal);
     // Under serve, logging an OutOfMemoryError ends the process.
     if (refusal.status() == 500) {
       LOG.error("{} failed", exchange.path(), failure);
@@ -134,7 +131,15 @@ final class Router extends Handler.Abstract {
     body.finish(callback);
   }
 
-  private static Refusal refusal(Throwable failure) {
+  /** The refusal's message, as one line of bounded length. */
+  static String reason(Refusal refusal) {
+    String reason = Problem.printable(String.valueOf(refusal.getMessage()));
+    return reason.length() > MAX_REASON_LENGTH
+        ? reason.substring(0, MAX_REASON_LENGTH) + "..."
+        : reason;
+  }
+
+  static Refusal refusal(Throwable failure) {
     // Writers and parsers wrap what their streams and sinks throw.
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       String message = String.valueOf(cause.getMessage());
@@ -152,6 +157,8 @@ final class Router extends Handler.Abstract {
         return new Refusal(422, "the request is nested or chained too deeply");
       } else if (cause instanceof WriteConflictException) {
         return new Refusal(409, message);
+      } else if (cause instanceof FeedGoneException) {
+        return new Refusal(410, message);
       } else if (cause instanceof UnwritableException) {
         return new Refusal(406, message);
       } else if (cause instanceof EofException || cause instanceof HttpException) {

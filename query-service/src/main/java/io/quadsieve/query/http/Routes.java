@@ -2,6 +2,7 @@ package io.quadsieve.query.http;
 
 import io.quadsieve.ingest.parse.Syntax;
 import io.quadsieve.query.cluster.ClusterService;
+import io.quadsieve.query.live.PeerWatches;
 import io.quadsieve.query.monitor.OwnShards;
 import java.io.IOException;
 import java.time.Instant;
@@ -17,12 +18,23 @@ final class Routes {
 
   private final AccessPolicy access;
   private final HttpSettings settings;
-  private volatile Map<String, Route> table =
-      Map.of(LIVE, Routes::live, OTHER, exchange -> refuseWhileStarting());
+  private volatile Map<String, Route> table;
 
   Routes(AccessPolicy access, HttpSettings settings) {
     this.access = access;
     this.settings = settings;
+    Route starting = exchange -> refuseWhileStarting();
+    Route stream = LiveRoutes.persevering(access, starting);
+    table =
+        Map.of(
+            LIVE,
+            Routes::live,
+            LiveRoutes.SUBSCRIBE,
+            stream,
+            LiveRoutes.FEED,
+            stream,
+            OTHER,
+            starting);
   }
 
   void attach(Backend backend, RunningQueries running, Metrics metrics) {
@@ -50,6 +62,10 @@ final class Routes {
     routes.put(
         OwnShards.PATH,
         new ShardRoute(backend.cluster().own(), backend.engine().settings().clusterSecret()));
+    LiveRoutes live = new LiveRoutes(backend, query, metrics.registry());
+    routes.put(LiveRoutes.SUBSCRIBE, LiveRoutes.persevering(access, live::subscribe));
+    routes.put(LiveRoutes.FEED, LiveRoutes.persevering(access, live::feed));
+    routes.put(PeerWatches.PATH, live::servePeer);
     routes.put("/status", status::status);
     routes.put("/queries", new RunningQueriesRoute(running, access));
     routes.put("/check", status::check);

@@ -1,6 +1,7 @@
 package io.quadsieve.query.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.quadsieve.query.live.Subscriptions;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,13 @@ final class StatusRoutes {
     exchange.requireMethod("GET", "HEAD");
     access.requireReader(exchange);
     ObjectNode status = Exchange.JSON.valueToTree(backend.monitor().status());
+    Subscriptions.Figures live = backend.subscriptions().figures();
+    status
+        .put("subscriptions", live.subscriptions())
+        .put("standingQueries", live.queries())
+        .put("subscriptionBytes", live.memoryBytes())
+        .put("feed", backend.feed() != null)
+        .put("feedReaders", LiveRoutes.feedReaders(backend));
     exchange.respondJson(
         status.put("readOnly", access.isReadOnly()).put("runningQueries", running.count()));
   }

@@ -102,4 +102,9 @@ final class StringSplit implements TableFunction {
   private static boolean isLiteral(Term term) {
     return term.kind() != Term.Kind.IRI && term.kind() != Term.Kind.BLANK;
   }
+
+  @Override
+  public boolean isPure() {
+    return true;
+  }
 }

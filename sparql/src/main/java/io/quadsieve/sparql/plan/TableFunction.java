@@ -24,6 +24,11 @@ public interface TableFunction {
     return Slots.NONE;
   }
 
+  /** Whether its rows depend on nothing but the terms that it is given. */
+  default boolean isPure() {
+    return false;
+  }
+
   /** The same function for one query, during which it may remember its rows. */
   default TableFunction forOneQuery() {
     return this;

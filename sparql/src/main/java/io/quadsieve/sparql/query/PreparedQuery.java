@@ -4,12 +4,14 @@ import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.operator.ExchangeOperator;
 import io.quadsieve.sparql.pass.Pass;
 import io.quadsieve.sparql.pass.Planning;
+import io.quadsieve.sparql.plan.Modifier;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Services;
 import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.Translator;
 import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Operator;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.jena.query.Query;
@@ -76,6 +78,25 @@ public record PreparedQuery(
         compiler.nestsExchanges(),
         Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
         statements);
+  }
+
+  /** Prepares a part of a translated query to run by itself on one node, and give these slots. */
+  public static PreparedQuery ofPart(
+      Plan part, int[] slots, Variables variables, DatasetDescription dataset) {
+    Planning planning = new Planning(variables, dataset, false);
+    Plan plan = Pass.applyAll(new Modifier.Project(part, Slots.of(slots)), planning);
+    PlanCompiler compiler = new PlanCompiler(variables);
+    Operator root = compiler.root(plan);
+    return new PreparedQuery(
+        plan,
+        root,
+        Arrays.stream(slots).mapToObj(variables::variable).toList(),
+        slots,
+        variables,
+        List.of(),
+        false,
+        Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
+        null);
   }
 
   /** The root, and for DESCRIBE the operator that finds the triples. */

@@ -15,6 +15,7 @@ import io.quadsieve.sparql.runtime.Sink;
 import io.quadsieve.sparql.syntax.Guard;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import org.apache.jena.query.Query;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,26 @@ public final class QueryRun {
           }
           if (forgets) {
             lane.terms().forgetComputed();
+          }
+          return true;
+        });
+  }
+
+  /** Passes on the rows of a SELECT with how often each comes. The array is reused. */
+  public void count(ObjLongConsumer<@Nullable Term[]> sink) {
+    Lane lane = new Lane(context);
+    int[] slots = prepared.slots();
+    @Nullable Term[] terms = new Term[slots.length];
+    run(
+        lane,
+        new Demand(Slots.of(slots), false),
+        rows -> {
+          lane.tick(rows.size());
+          for (int row = 0; row < rows.size(); row++) {
+            for (int i = 0; i < slots.length; i++) {
+              terms[i] = lane.terms().termOrNull(rows.get(row, slots[i]));
+            }
+            sink.accept(terms, rows.weight(row));
           }
           return true;
         });

@@ -75,6 +75,7 @@ public final class GraphScope extends Operator {
   @Override
   protected boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink) {
     if (shortcut != null
+        && !seesOneGraph(lane)
         && IntStream.range(0, seeds.size())
             .allMatch(row -> seeds.get(row, name.slot()) == Ids.UNBOUND)) {
       return shortcut.run(lane, seeds, demand, sink);
@@ -98,6 +99,14 @@ public final class GraphScope extends Operator {
       }
     }
     return output.finish(more);
+  }
+
+  /** Entering that graph then costs less than a scan of its whole group. */
+  private static boolean seesOneGraph(Lane lane) {
+    List<Source> sources = lane.query().sources();
+    return sources.size() == 1
+        && !sources.get(0).seesAllNamedGraphs()
+        && sources.get(0).namedGraphs().cardinality() == 1;
   }
 
   private boolean inCandidates(

@@ -1,0 +1,79 @@
+package io.quadsieve.core.shard;
+
+import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.Comparison;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.core.term.Triples;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a shard's listeners of each change while it is applied. For the thread that writes. */
+final class Announcements {
+  private final List<ChangeListener> listeners = new ArrayList<>();
+  private final List<ChangeListener> curious = new ArrayList<>();
+  private @Nullable Comparison restored;
+  private boolean changed;
+
+  void add(ChangeListener listener) {
+    listeners.add(listener);
+    listener.interrupt();
+  }
+
+  void interrupt() {
+    listeners.forEach(ChangeListener::interrupt);
+  }
+
+  void begin(Term graph, ShardSnapshot before) {
+    curious.clear();
+    restored = null;
+    changed = false;
+    for (ChangeListener listener : listeners) {
+      if (listener.begin(graph, before)) {
+        curious.add(listener);
+      }
+    }
+  }
+
+  boolean wantTriples() {
+    return !curious.isEmpty();
+  }
+
+  /**
+   * For a patch, which may remove a triple and add it again. The comparison has seen all that the
+   * patch adds.
+   */
+  void leaveOutRestored(Comparison withAdditions) {
+    restored = withAdditions;
+  }
+
+  void differ(Batch triples, boolean added) {
+    Batch net = triples;
+    if (restored != null) {
+      Comparison.Outcome outcome = restored.compare(triples.triples());
+      net = triples.select(added ? outcome.missing() : outcome.firstKept());
+    }
+    if (net.size() > 0) {
+      changed = true;
+      for (ChangeListener listener : curious) {
+        listener.differ(net, added);
+      }
+    }
+  }
+
+  /** The triples are read only if somebody wants them. */
+  void dropped(Supplier<Iterable<Triples>> triples) {
+    changed = true;
+    if (wantTriples()) {
+      triples.get().forEach(each -> differ(Batch.of(each), false));
+    }
+  }
+
+  void end(ShardSnapshot after) {
+    restored = null;
+    for (ChangeListener listener : listeners) {
+      listener.end(after, changed);
+    }
+  }
+}

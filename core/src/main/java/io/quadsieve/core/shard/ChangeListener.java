@@ -1,0 +1,30 @@
+package io.quadsieve.core.shard;
+
+import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.term.Term;
+
+/**
+ * Hears of the changes to one shard's graphs, on the thread that writes. Moves and recovery are not
+ * changes. The shard waits for each call.
+ */
+public interface ChangeListener {
+  /** Takes no notice. */
+  ChangeListener DEAF = new ChangeListener() {};
+
+  /** A change to the graph begins. Returns whether {@link #differ} is to be called for it. */
+  default boolean begin(Term graph, ShardSnapshot before) {
+    return false;
+  }
+
+  /**
+   * A part of the net difference: triples that only the new version has, or only the old one. No
+   * triple comes twice.
+   */
+  default void differ(Batch triples, boolean added) {}
+
+  /** The change is queryable. If {@code changed} is false, the graph is as it was. */
+  default void end(ShardSnapshot after, boolean changed) {}
+
+  /** The shard was opened or repaired, so its graphs need not be what earlier calls told. */
+  default void interrupt() {}
+}

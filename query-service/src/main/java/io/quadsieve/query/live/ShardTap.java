@@ -1,0 +1,107 @@
+package io.quadsieve.query.live;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.shard.ChangeListener;
+import io.quadsieve.core.shard.LocalShards;
+import io.quadsieve.core.shard.ShardSnapshot;
+import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.term.Term;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Wakes the watches of one shard. It only marks them, so the indexer waits for no query. */
+final class ShardTap implements ChangeListener {
+  private record Open(Term graph, ShardSnapshot before, WatchIndex.@Nullable Hits hits) {}
+
+  private final int shard;
+  private final WatchIndex index;
+  private final Set<LocalWatch> enrolled = new HashSet<>();
+
+  /** Those that came during the open change, whose keys were not looked for. */
+  private final List<LocalWatch> latecomers = new ArrayList<>();
+
+  private volatile @Nullable Open open;
+
+  ShardTap(int shard, WatchIndex index) {
+    this.shard = shard;
+    this.index = index;
+  }
+
+  /** Starts a watch that is in the index on a snapshot, after which it hears of every change. */
+  synchronized void enrol(LocalWatch watch, LocalShards shards) {
+    ShardSnapshot latest = shards.snapshot(shard).orElseThrow(this::absent);
+    Open change = open;
+    enrolled.add(watch);
+    watch.startFrom(shard, change == null ? latest : change.before);
+    if (change != null) {
+      latecomers.add(watch);
+    }
+  }
+
+  synchronized void dismiss(LocalWatch watch) {
+    enrolled.remove(watch);
+  }
+
+  @Override
+  public synchronized boolean begin(Term graph, ShardSnapshot before) {
+    boolean watched = !enrolled.isEmpty() && index.concerns(graph);
+    open = new Open(graph, before, watched ? index.new Hits(graph) : null);
+    return watched;
+  }
+
+  @Override
+  public void differ(Batch triples, boolean added) {
+    Open change = open;
+    if (change != null && change.hits != null) {
+      change.hits.add(triples.vector());
+    }
+  }
+
+  @Override
+  public synchronized void end(ShardSnapshot after, boolean changed) {
+    Open change = open;
+    open = null;
+    if (change != null && changed) {
+      Consumer<LocalWatch> wake =
+          watch -> {
+            if (enrolled.contains(watch)) {
+              watch.wake(shard, change.graph, change.before, after);
+            }
+          };
+      latecomers.forEach(wake);
+      if (change.hits != null) {
+        change.hits.forEachWatch(after, wake);
+      }
+    }
+    latecomers.clear();
+  }
+
+  @Override
+  public synchronized void interrupt() {
+    open = null;
+    latecomers.clear();
+    loseWatches();
+  }
+
+  /** For a shard that this node no longer serves. */
+  synchronized void loseWatches() {
+    if (!enrolled.isEmpty()) {
+      QuadsieveException reason = absent();
+      enrolled.forEach(watch -> watch.lose(reason));
+      enrolled.clear();
+    }
+  }
+
+  private QuadsieveException absent() {
+    return noOwner(shard);
+  }
+
+  static QuadsieveException noOwner(int shard) {
+    return new QuadsieveException(Fault.UNAVAILABLE, "shard " + shard + " has no ready owner");
+  }
+}

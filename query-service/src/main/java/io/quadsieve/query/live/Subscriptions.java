@@ -1,0 +1,286 @@
+package io.quadsieve.query.live;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.memory.MemoryBudget;
+import io.quadsieve.core.shard.LocalShards;
+import io.quadsieve.query.engine.Execution;
+import io.quadsieve.query.engine.QueryEngine;
+import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.standing.Row;
+import io.quadsieve.sparql.standing.RowList;
+import io.quadsieve.sparql.standing.StandingQuery;
+import io.quadsieve.sparql.syntax.ParsedQuery;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's subscriptions, and its part in those of other nodes. Safe for any thread. */
+public final class Subscriptions implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Subscriptions.class);
+  private static final long TEND_MILLIS = 400;
+  private static final int CLIENT_BYTES = 4 << 10;
+
+  /**
+   * What the subscriptions that this node took hold, and what this node has done for any.
+   *
+   * @param queries the different queries, with those whose last client has only just left
+   * @param graphEvaluations how often a query was evaluated on one changed graph
+   * @param wholeEvaluations how often one was evaluated as a whole
+   */
+  public record Figures(
+      int subscriptions,
+      int queries,
+      long memoryBytes,
+      long graphEvaluations,
+      long wholeEvaluations,
+      long resets) {}
+
+  private record Identity(String text, String base, DatasetDescription dataset, Duration timeout) {}
+
+  private final QueryEngine engine;
+  private final LiveSettings settings;
+  private final LocalWatches local;
+  private final PeerLinks links;
+  private final PeerWatches peers;
+  private final Map<Identity, View> views = new ConcurrentHashMap<>();
+  private final AtomicInteger clients = new AtomicInteger();
+  private final LongAdder wholeEvaluations = new LongAdder();
+  private final LongAdder resets = new LongAdder();
+  private final ScheduledExecutorService clock =
+      Executors.newSingleThreadScheduledExecutor(task -> LiveThreads.daemon("clock", task));
+  private volatile boolean closed;
+
+  /** The taps must have heard of the shards' changes from the start. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The task ends with its executor.
+  public Subscriptions(
+      LocalShards shards,
+      ChangeTaps taps,
+      QueryEngine engine,
+      LiveSettings settings,
+      MemoryBudget memory) {
+    this.engine = engine;
+    this.settings = settings;
+    local =
+        new LocalWatches(
+            shards,
+            taps,
+            new LiveThreads(settings.share()),
+            new LiveMemory(memory, settings),
+            new LongAdder());
+    links = new PeerLinks(engine.settings().clusterSecret());
+    peers = new PeerWatches(local, engine);
+    clock.scheduleWithFixedDelay(this::tend, TEND_MILLIS, TEND_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * Subscribes to a query, and returns before its answer is known.
+   *
+   * @param timeout for each evaluation
+   * @param lastEventId the id of the last event that the client has, if any
+   * @throws QuadsieveException if the query cannot be followed, or the node has no room
+   */
+  public Subscription subscribe(
+      ParsedQuery query,
+      DatasetDescription dataset,
+      Duration timeout,
+      @Nullable String lastEventId) {
+    boolean joined = false;
+    try {
+      if (clients.incrementAndGet() > settings.maxSubscriptions()) {
+        throw new QuadsieveException(
+            Fault.UNAVAILABLE,
+            "the node has "
+                + settings.maxSubscriptions()
+                + " subscriptions; see --max-subscriptions");
+      }
+      Subscription subscription =
+          join(new Identity(query.text(), query.base(), dataset, timeout), query, lastEventId);
+      joined = true;
+      if (closed) {
+        close();
+      }
+      return subscription;
+    } finally {
+      if (!joined) {
+        clients.decrementAndGet();
+      }
+    }
+  }
+
+  /** Answers other nodes. */
+  public PeerWatches peers() {
+    return peers;
+  }
+
+  public LiveSettings settings() {
+    return settings;
+  }
+
+  public Figures figures() {
+    return new Figures(
+        clients.get(),
+        views.size(),
+        memory().used(),
+        local.graphEvaluations().sum(),
+        wholeEvaluations.sum(),
+        resets.sum());
+  }
+
+  /** Ends every stream with an error. */
+  @Override
+  public void close() {
+    closed = true;
+    clock.shutdownNow();
+    views.values().forEach(view -> view.close(stopping()));
+    links.close();
+    peers.close();
+    threads().close();
+  }
+
+  static QuadsieveException stopping() {
+    return new QuadsieveException(Fault.CANCELLED, "the node is stopping");
+  }
+
+  /** What a client is told of a failure. */
+  static QuadsieveException explain(RuntimeException failure) {
+    if (failure instanceof QuadsieveException known) {
+      return known;
+    }
+    LOG.error("A standing query failed", failure);
+    return new QuadsieveException(
+        Fault.DAMAGED, "internal error; the node's log has more: " + failure, failure);
+  }
+
+  /** An estimate for a query's syntax tree, its plan and its keys. */
+  static long planBytes(StandingQuery query) {
+    long keys = query.interests().stream().mapToLong(each -> each.triggers().size()).sum();
+    return (6 << 10) + 10L * query.query().text().length() + 500 * keys;
+  }
+
+  LiveMemory memory() {
+    return local.memory();
+  }
+
+  LiveThreads threads() {
+    return local.threads();
+  }
+
+  LongAdder resets() {
+    return resets;
+  }
+
+  /** A new subscription waits for a shard no longer than a query does. */
+  Duration patience(boolean established) {
+    return established ? settings.patience() : engine.settings().shardWait();
+  }
+
+  void left() {
+    clients.decrementAndGet();
+    memory().keep(-CLIENT_BYTES);
+  }
+
+  /** Opens a watch on each node that owns shards. */
+  void watchAllShards(
+      StandingQuery query, boolean byGraph, Watch.Receiver receiver, Consumer<Watch> opened) {
+    List<Integer> here = new ArrayList<>();
+    Map<String, List<Integer>> elsewhere = new HashMap<>();
+    LocalShards shards = local.shards();
+    for (int shard = 0; shard < shards.shardCount(); shard++) {
+      if (shards.snapshot(shard).isPresent()) {
+        here.add(shard);
+      } else {
+        String owner = shards.owner(shard).orElse(null);
+        if (owner == null) {
+          throw ShardTap.noOwner(shard);
+        }
+        elsewhere.computeIfAbsent(owner, unused -> new ArrayList<>()).add(shard);
+      }
+    }
+    elsewhere.forEach(
+        (owner, theirs) -> opened.accept(links.to(owner).open(query, byGraph, theirs, receiver)));
+    if (!here.isEmpty()) {
+      opened.accept(local.open(query, byGraph, here, receiver));
+    }
+  }
+
+  RowList evaluate(StandingQuery query) {
+    wholeEvaluations.increment();
+    RowList rows = new RowList(memory().answerLimit());
+    try (Execution execution = engine.start(query.query(), query.dataset(), query.timeout())) {
+      execution.select(
+          terms -> {
+            rows.append(Row.of(terms), 1);
+            return true;
+          });
+    }
+    return rows;
+  }
+
+  private Subscription join(Identity identity, ParsedQuery query, @Nullable String lastEventId) {
+    if (memory().used() > settings.memory() / 2 || views.size() > settings.maxSubscriptions()) {
+      dropUnwantedViews(identity);
+    }
+    memory().keep(CLIENT_BYTES);
+    try {
+      while (true) {
+        View view =
+            views.computeIfAbsent(
+                identity,
+                unused ->
+                    new View(this, engine.standing(query, identity.dataset, identity.timeout)));
+        Subscription subscription = view.join(lastEventId);
+        if (subscription != null) {
+          return subscription;
+        }
+        views.remove(identity, view);
+      }
+    } catch (RuntimeException e) {
+      memory().keep(-CLIENT_BYTES);
+      throw e;
+    }
+  }
+
+  private void dropUnwantedViews(Identity except) {
+    views.forEach(
+        (identity, view) -> {
+          if (!view.isWanted() && !identity.equals(except)) {
+            view.closeIfUnwanted();
+            forgetIfClosed(identity, view);
+          }
+        });
+  }
+
+  private void forgetIfClosed(Identity identity, View view) {
+    if (view.isClosed()) {
+      views.remove(identity, view);
+    }
+  }
+
+  private void tend() {
+    try {
+      local.loseAbsentShards();
+      peers.expire();
+      long heartbeat = settings.heartbeat().toNanos();
+      views.forEach(
+          (identity, view) -> {
+            view.tend(heartbeat);
+            forgetIfClosed(identity, view);
+          });
+    } catch (RuntimeException e) {
+      LOG.warn("Tending the subscriptions failed, and will be tried again", e);
+    }
+  }
+}

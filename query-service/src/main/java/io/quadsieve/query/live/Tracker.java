@@ -1,0 +1,99 @@
+package io.quadsieve.query.live;
+
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.sparql.standing.RowCounts;
+import io.quadsieve.sparql.standing.RowList;
+import io.quadsieve.sparql.standing.RunningAnswer;
+import io.quadsieve.sparql.standing.StandingQuery;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows one query's answer for a view, for as long as all its watches last. Its state is guarded
+ * by the view's lock.
+ */
+final class Tracker implements Watch.Receiver {
+  private final View view;
+  private final Subscriptions node;
+  private final StandingQuery query;
+  private final List<Watch> watches = new ArrayList<>();
+  private final @Nullable RunningAnswer sum;
+  private final Reruns reruns;
+  private RowList latest = new RowList(0);
+  private volatile boolean closed;
+
+  Tracker(View view, Subscriptions node, StandingQuery query, boolean byGraph) {
+    this.view = view;
+    this.node = node;
+    this.query = query;
+    sum = byGraph ? query.start(node.memory().answerLimit()) : null;
+    reruns = new Reruns(node.threads(), this::rerun, view::isWanted);
+  }
+
+  void open() {
+    node.watchAllShards(query, sum != null, this, watches::add);
+  }
+
+  /** Runs the action once the answer has every change that is queryable now. */
+  void afterCatchingUp(Runnable action) {
+    AtomicInteger behind = new AtomicInteger(watches.size());
+    Runnable caughtUp = sum != null ? action : () -> reruns.afterCatchingUp(action);
+    for (Watch watch : watches) {
+      watch.afterCatchingUp(
+          () -> {
+            if (behind.decrementAndGet() == 0) {
+              caughtUp.run();
+            }
+          });
+    }
+  }
+
+  RowList answer() {
+    return sum == null ? latest : sum.rows();
+  }
+
+  long bytes() {
+    return sum == null ? latest.bytes() : sum.bytes();
+  }
+
+  void close() {
+    closed = true;
+    watches.forEach(Watch::close);
+  }
+
+  @Override
+  public void rows(RowCounts difference) {
+    view.update(this, () -> Objects.requireNonNull(sum).absorb(difference));
+  }
+
+  @Override
+  public void touched() {
+    reruns.touch();
+  }
+
+  @Override
+  public void failed(QuadsieveException reason) {
+    view.lose(this, reason);
+  }
+
+  private void rerun() {
+    if (closed) {
+      return;
+    }
+    try {
+      RowList rows = node.evaluate(query);
+      view.update(
+          this,
+          () -> {
+            RowCounts difference = view.isReady() ? rows.minus(latest) : new RowCounts();
+            latest = rows;
+            return difference;
+          });
+    } catch (RuntimeException e) {
+      failed(Subscriptions.explain(e));
+    }
+  }
+}

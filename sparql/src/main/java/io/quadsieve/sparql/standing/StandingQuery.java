@@ -1,0 +1,160 @@
+package io.quadsieve.sparql.standing;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.shard.ShardSnapshot;
+import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.dataset.DatasetDescription;
+import io.quadsieve.sparql.plan.Translator;
+import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.query.PreparedQuery;
+import io.quadsieve.sparql.query.Preparer;
+import io.quadsieve.sparql.query.QueryRun;
+import io.quadsieve.sparql.runtime.QueryContext;
+import io.quadsieve.sparql.syntax.Guard;
+import io.quadsieve.sparql.syntax.ParsedQuery;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.jena.sparql.core.Var;
+import org.jspecify.annotations.Nullable;
+
+/** A SELECT, with what is needed to follow its answer. Planning reads no data. Immutable. */
+public final class StandingQuery {
+  private final ParsedQuery query;
+  private final DatasetDescription dataset;
+  private final Preparer preparer;
+  private final Duration timeout;
+  private final List<String> variables;
+  private final @Nullable Set<Term> namedGraphs;
+  private final @Nullable GraphSum sum;
+  private final PreparedQuery prepared;
+  private final List<Interest> interests;
+
+  private StandingQuery(
+      ParsedQuery query, DatasetDescription dataset, Preparer preparer, Duration timeout) {
+    this.query = query;
+    this.dataset = dataset;
+    this.preparer = preparer;
+    this.timeout = timeout;
+    List<Term> named = dataset.namedGraphs();
+    namedGraphs = named == null ? null : Set.copyOf(named);
+    Variables names = new Variables(query.getPrefixMapping());
+    Translator.Translation translation =
+        Translator.translate(
+            query,
+            names,
+            (service, columns, slots) -> {
+              throw Repeatability.refusal("SERVICE");
+            });
+    Repeatability.require(translation.plan());
+    variables = translation.columns().stream().map(Var::getVarName).toList();
+    GraphSum parts = GraphSum.of(translation.plan(), translation.slots(), names);
+    PreparedQuery body =
+        parts == null ? null : PreparedQuery.ofPart(parts.body(), parts.slots(), names, dataset);
+    // The passes turn some patterns into searches, whose limits and scores span graphs.
+    if (body != null && Locality.readsOnlyPatterns(body.plan())) {
+      sum = parts;
+      prepared = body;
+    } else {
+      sum = null;
+      prepared = preparer.plan(query, dataset, false);
+    }
+    interests = Triggers.of(prepared.plan(), dataset);
+  }
+
+  /**
+   * Plans a query, each evaluation of which gets the time limit.
+   *
+   * @throws QuadsieveException unless it is a SELECT whose answer follows from the data alone
+   */
+  public static StandingQuery of(
+      ParsedQuery query, DatasetDescription dataset, Preparer preparer, Duration timeout) {
+    if (!query.isSelectType()) {
+      throw new QuadsieveException(
+          Fault.BAD_INPUT, "a subscription takes a SELECT, not " + query.queryType());
+    }
+    return Guard.call(() -> new StandingQuery(query, dataset, preparer, timeout));
+  }
+
+  public ParsedQuery query() {
+    return query;
+  }
+
+  public DatasetDescription dataset() {
+    return dataset;
+  }
+
+  public Duration timeout() {
+    return timeout;
+  }
+
+  /** The names of the answer's columns. */
+  public List<String> variables() {
+    return variables;
+  }
+
+  /** What the query asks for and silently does not get. */
+  public List<String> warnings() {
+    GroupPlan grouping = sum == null ? null : sum.grouping();
+    return grouping == null
+        ? prepared.warnings()
+        : Stream.concat(prepared.warnings().stream(), grouping.warnings().stream()).toList();
+  }
+
+  /** A change that meets none of these leaves the answer as it is. */
+  public List<Interest> interests() {
+    return interests;
+  }
+
+  /** Whether {@link #addRows} and {@link #start} can follow the answer graph by graph. */
+  public boolean isSumOverGraphs() {
+    return sum != null;
+  }
+
+  /** Whether following it graph by graph can hold far more than the answer. */
+  public boolean summarizes() {
+    return sum != null && (sum.distinct() || sum.grouping() != null);
+  }
+
+  /** The answer on no graphs, which may grow to so many bytes. */
+  public RunningAnswer start(long limit) {
+    return new RunningAnswer(Objects.requireNonNull(sum), () -> preparer.budget(timeout), limit);
+  }
+
+  /**
+   * Adds what one graph of a snapshot gives to the sum, or with null what all of its graphs do.
+   *
+   * @param sign -1 to take it away
+   */
+  public void addRows(
+      int shard, ShardSnapshot snapshot, @Nullable Term graph, int sign, RowCounts into) {
+    if (graph == null) {
+      evaluate(shard, snapshot, dataset, sign, into);
+    } else if (namedGraphs == null || namedGraphs.contains(graph)) {
+      for (GroupView group : snapshot.groups()) {
+        if (group.slotOf(graph) >= 0) {
+          DatasetDescription only = new DatasetDescription(List.of(), List.of(graph));
+          evaluate(shard, new ShardSnapshot(List.of(group)), only, sign, into);
+          return;
+        }
+      }
+    }
+  }
+
+  private void evaluate(
+      int shard, ShardSnapshot snapshot, DatasetDescription graphs, int sign, RowCounts into) {
+    try (Budget budget = preparer.budget(timeout)) {
+      QueryContext context =
+          preparer.context(prepared, graphs, Map.of(shard, snapshot), budget, Instant.EPOCH, null);
+      new QueryRun(query, prepared, context)
+          .count((terms, times) -> into.add(Row.of(terms), sign * times));
+    }
+  }
+}
