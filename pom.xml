@@ -25,6 +25,7 @@
     <module>ingest</module>
     <module>indexer</module>
     <module>query-service</module>
+    <module>text</module>
     <module>cli</module>
     <module>system-tests</module>
     <module>bench</module>
@@ -36,6 +37,7 @@
     <jena.version>5.6.0</jena.version>
     <jetty.version>12.1.15</jetty.version>
     <kafka.version>4.4.0</kafka.version>
+    <lucene.version>9.12.3</lucene.version>
     <!-- Outside data and test suites. Tests that need them skip where the folder is absent. -->
     <quadsieve.shared>${maven.multiModuleProjectDirectory}/../shared</quadsieve.shared>
   </properties>
@@ -99,6 +101,11 @@
       </dependency>
       <dependency>
         <groupId>io.quadsieve</groupId>
+        <artifactId>quadsieve-text</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.quadsieve</groupId>
         <artifactId>quadsieve-ingest</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -146,6 +153,36 @@
         <groupId>org.apache.jena</groupId>
         <artifactId>jena-cmds</artifactId>
         <version>${jena.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.jena</groupId>
+        <artifactId>jena-text</artifactId>
+        <version>${jena.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-core</artifactId>
+        <version>${lucene.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-analysis-common</artifactId>
+        <version>${lucene.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-analysis-icu</artifactId>
+        <version>${lucene.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-queryparser</artifactId>
+        <version>${lucene.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.lucene</groupId>
+        <artifactId>lucene-highlighter</artifactId>
+        <version>${lucene.version}</version>
       </dependency>
       <dependency>
         <groupId>org.apache.kafka</groupId>

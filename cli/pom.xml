@@ -22,6 +22,10 @@
       <artifactId>quadsieve-query-service</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.quadsieve</groupId>
+      <artifactId>quadsieve-text</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka_2.13</artifactId>
     </dependency>

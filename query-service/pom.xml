@@ -46,5 +46,10 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.quadsieve</groupId>
+      <artifactId>quadsieve-text</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -8,6 +8,7 @@ import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
 import io.quadsieve.core.shard.Verdict;
+import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.kafka.KafkaCallException;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.kafka.RecordPlace;
@@ -177,6 +178,11 @@ public final class Indexer implements LocalShards, AutoCloseable {
       snapshot(shard).ifPresent(snapshot -> problems.addAll(lostGraphs(snapshot)));
     }
     return problems;
+  }
+
+  @Override
+  public Optional<TextIndexing> textIndexing() {
+    return Optional.ofNullable(settings.shard().text());
   }
 
   @Override

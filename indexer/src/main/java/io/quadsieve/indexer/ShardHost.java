@@ -142,7 +142,7 @@ final class ShardHost {
       write(
           () -> {
             open.maintain();
-            open.publish(groups -> {});
+            open.publish((groups, text) -> {});
           });
     }
   }
@@ -183,11 +183,12 @@ final class ShardHost {
     if (open == null) {
       open =
           new GroupStores(
-              directory,
-              settings.writeBufferBytes(),
-              settings.filterErrorRate(),
-              suspect,
-              stopping);
+                  directory,
+                  settings.writeBufferBytes(),
+                  settings.filterErrorRate(),
+                  suspect,
+                  stopping)
+              .indexingText(settings.text());
       suspect = false;
       stores = open;
     }

@@ -29,6 +29,8 @@ class ArchitectureTest {
         .definedBy("io.quadsieve.core..")
         .layer("sparql")
         .definedBy("io.quadsieve.sparql..")
+        .layer("text")
+        .definedBy("io.quadsieve.text..")
         .layer("ingest")
         .definedBy("io.quadsieve.ingest..")
         .layer("indexer")
@@ -44,6 +46,8 @@ class ArchitectureTest {
         .whereLayer("core")
         .mayNotAccessAnyLayer()
         .whereLayer("sparql")
+        .mayOnlyAccessLayers("core")
+        .whereLayer("text")
         .mayOnlyAccessLayers("core")
         .whereLayer("ingest")
         .mayOnlyAccessLayers("schemas", "kafka")
@@ -75,6 +79,11 @@ class ArchitectureTest {
   void tdb2StaysInTheStore() {
     confine("org.apache.jena.tdb2..", "io.quadsieve.core.tdb..");
     confine("org.apache.jena.dboe..", "io.quadsieve.core.tdb..");
+  }
+
+  @Test
+  void luceneStaysInTheTextIndex() {
+    confine("org.apache.lucene..", "io.quadsieve.text..");
   }
 
   @Test

@@ -40,6 +40,15 @@ public final class StatusCommand implements Callable<Integer> {
     line(text, "rejected", count(status.path("rejected")));
     line(text, "filters", size(status.path("filterBytes").asLong()));
     line(text, "disk", size(status.path("diskBytes").asLong()));
+    JsonNode index = status.path("textIndex");
+    if (index.isObject()) {
+      line(
+          text,
+          "text index",
+          index.path("ready").asBoolean()
+              ? count(index.path("literals")) + " strings, " + size(index.path("bytes").asLong())
+              : "being built, " + (int) (100 * index.path("progress").asDouble()) + "% done");
+    }
     status.path("problems").forEach(problem -> line(text, "problem", problem.asText()));
     return text.toString();
   }

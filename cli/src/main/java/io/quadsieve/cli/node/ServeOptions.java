@@ -40,6 +40,7 @@ public final class ServeOptions {
   @Mixin final RequestOptions requests = new RequestOptions();
   @Mixin final IndexOptions index = new IndexOptions();
   @Mixin final LiveOptions live = new LiveOptions();
+  @Mixin final TextOptions text = new TextOptions();
 
   /** Reads options as {@code serve} does, but not from the environment. */
   public static NodeSettings parse(String... arguments) {
@@ -87,7 +88,7 @@ public final class ServeOptions {
         kafka.topicSettings(live.feed),
         kafka.fusekiTopics(),
         kafka.standbys,
-        index.settings(),
+        index.settings().withText(text.indexing()),
         index.stateMemory,
         requests.querySettings(index.filters, http.readToken),
         requests.writeSettings(DataDirectory.scratch(data)),

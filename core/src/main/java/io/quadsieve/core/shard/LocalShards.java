@@ -1,6 +1,7 @@
 package io.quadsieve.core.shard;
 
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.store.TextIndexing;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -37,6 +38,11 @@ public interface LocalShards {
 
   /** Verifies that aggregates, filters and stores agree, and returns what is wrong. */
   List<String> check(int shard);
+
+  /** How the shards index text, if they do. */
+  default Optional<TextIndexing> textIndexing() {
+    return Optional.empty();
+  }
 
   /** Why indexing is held up, if it is. A failure of kind INCOMPATIBLE or FORBIDDEN is final. */
   Optional<QuadsieveException> failure();

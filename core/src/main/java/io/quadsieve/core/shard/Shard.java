@@ -16,9 +16,11 @@ import io.quadsieve.core.store.Effect;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.TextIndex;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
@@ -174,7 +176,8 @@ public final class Shard {
         stores.flushes(),
         groups.stream().mapToLong(GroupView::bufferedQuads).sum(),
         groups.stream().mapToLong(GroupView::filterBytes).sum(),
-        diskBytes);
+        diskBytes,
+        stores.text().map(TextIndex::status).orElse(null));
   }
 
   /**
@@ -183,7 +186,7 @@ public final class Shard {
    */
   public List<String> audit(Audit.Turns turns) {
     Audit audit = new Audit(state, grouping, stores, this::snapshot, turns);
-    List<String> problems = audit.run();
+    List<String> problems = new ArrayList<>(audit.run());
     if (!audit.damagedGroups().isEmpty()) {
       turns.take(
           () -> {
@@ -198,6 +201,7 @@ public final class Shard {
             return true;
           });
     }
+    stores.text().ifPresent(index -> problems.addAll(index.check()));
     return problems;
   }
 
@@ -269,7 +273,7 @@ public final class Shard {
   }
 
   private void publish() {
-    stores.publish(groups -> snapshot = new ShardSnapshot(groups, lost));
+    stores.publish((groups, text) -> snapshot = new ShardSnapshot(groups, lost, text));
   }
 
   /** One change to one graph, on its way to the store and the history. */

@@ -2,7 +2,9 @@ package io.quadsieve.core.shard;
 
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.Signature;
+import io.quadsieve.core.store.TextIndexing;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a shard groups and buffers. Any of it may change between runs: it affects speed alone.
@@ -12,6 +14,7 @@ import java.util.List;
  * @param groupCap the quads a group may hold, which also sets its size in bytes
  * @param writeBufferBytes the heap for changes that are not yet in a file; a node divides it among
  *     its shards
+ * @param text null for no text index
  */
 public record ShardSettings(
     int bands,
@@ -19,7 +22,8 @@ public record ShardSettings(
     List<KeyPattern> patterns,
     long groupCap,
     double filterErrorRate,
-    long writeBufferBytes) {
+    long writeBufferBytes,
+    @Nullable TextIndexing text) {
 
   public static final ShardSettings DEFAULTS =
       new ShardSettings(
@@ -41,12 +45,27 @@ public record ShardSettings(
     require(writeBufferBytes >= 1, "the write buffer must have at least 1 byte");
   }
 
+  public ShardSettings(
+      int bands,
+      int rows,
+      List<KeyPattern> patterns,
+      long groupCap,
+      double filterErrorRate,
+      long writeBufferBytes) {
+    this(bands, rows, patterns, groupCap, filterErrorRate, writeBufferBytes, null);
+  }
+
+  public ShardSettings withText(@Nullable TextIndexing indexing) {
+    return new ShardSettings(
+        bands, rows, patterns, groupCap, filterErrorRate, writeBufferBytes, indexing);
+  }
+
   public ShardSettings withGroupCap(long quads) {
-    return new ShardSettings(bands, rows, patterns, quads, filterErrorRate, writeBufferBytes);
+    return new ShardSettings(bands, rows, patterns, quads, filterErrorRate, writeBufferBytes, text);
   }
 
   public ShardSettings withWriteBufferBytes(long bytes) {
-    return new ShardSettings(bands, rows, patterns, groupCap, filterErrorRate, bytes);
+    return new ShardSettings(bands, rows, patterns, groupCap, filterErrorRate, bytes, text);
   }
 
   Signature newSignature() {

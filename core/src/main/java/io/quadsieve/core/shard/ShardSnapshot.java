@@ -6,19 +6,22 @@ import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
+import io.quadsieve.core.text.TextView;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A shard between two changes. Each graph is in exactly one group, in one version. It never
  * changes, is safe for any thread, and needs no closing.
  *
  * @param lostGraphs those that could not be restored from the changelog, and that no group holds
+ * @param text null without a text index
  */
-public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs) {
+public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs, @Nullable TextView text) {
   public ShardSnapshot(List<GroupView> groups) {
-    this(groups, Set.of());
+    this(groups, Set.of(), null);
   }
 
   /**
@@ -31,9 +34,8 @@ public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs) {
         ? this
         : new ShardSnapshot(
             changes.layOver(shard, groups),
-            lostGraphs.stream()
-                .filter(graph -> !changes.clears(graph))
-                .collect(Collectors.toSet()));
+            lostGraphs.stream().filter(graph -> !changes.clears(graph)).collect(Collectors.toSet()),
+            text == null ? null : text.with(changes.added(shard)));
   }
 
   /** What a request that needs a lost graph fails with. */

@@ -5,6 +5,7 @@ import io.quadsieve.core.aggregate.Piece;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.store.GroupStores;
+import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.nio.file.Path;
@@ -23,6 +24,7 @@ import org.apache.jena.sparql.core.Quad;
 public final class StandaloneShard implements LocalShards, AutoCloseable {
   private final GroupStores stores;
   private final Shard shard;
+  private final ShardSettings settings;
 
   public StandaloneShard(Path directory, ShardSettings settings) {
     this(directory, settings, new MemoryState());
@@ -32,8 +34,14 @@ public final class StandaloneShard implements LocalShards, AutoCloseable {
   public StandaloneShard(Path directory, ShardSettings settings, KeyValueState state) {
     stores =
         new GroupStores(
-            directory, settings.writeBufferBytes(), settings.filterErrorRate(), false, () -> false);
+                directory,
+                settings.writeBufferBytes(),
+                settings.filterErrorRate(),
+                false,
+                () -> false)
+            .indexingText(settings.text());
     shard = new Shard(state, stores, settings);
+    this.settings = settings;
   }
 
   public synchronized void listen(ChangeListener listener) {
@@ -110,6 +118,11 @@ public final class StandaloneShard implements LocalShards, AutoCloseable {
   @Override
   public Optional<QuadsieveException> failure() {
     return stores.failure();
+  }
+
+  @Override
+  public Optional<TextIndexing> textIndexing() {
+    return Optional.ofNullable(settings.text());
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.quadsieve.core.file.OffHeap;
 import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
+import io.quadsieve.core.text.TextView;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -22,8 +23,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The groups of one shard on this node, with their shared write buffer. All of it is derived state.
@@ -51,6 +53,8 @@ public final class GroupStores implements AutoCloseable {
   /** The last views to be published, in the order of their groups. */
   private GroupView[] published = new GroupView[0];
 
+  private final Path textDirectory;
+  private volatile @Nullable TextIndex text;
   private long heapBytes;
   private long lastChoreNanos = System.nanoTime() - CHORE_NANOS;
   private long lastChangeNanos = System.nanoTime();
@@ -68,6 +72,7 @@ public final class GroupStores implements AutoCloseable {
       boolean checksums,
       BooleanSupplier stopping) {
     this.stopping = stopping;
+    textDirectory = directory.resolve("text");
     filters = new FilterFactory(errorRate, new OffHeap(directory));
     policy = new FlushPolicy(Math.min(bufferBytes, LARGEST_BUFFER_BYTES));
     GroupDirectories directories = new GroupDirectories(directory);
@@ -89,6 +94,21 @@ public final class GroupStores implements AutoCloseable {
     unpublished.addAll(groups.values());
   }
 
+  /** Has a text index follow the stores from now on. With null, one that was kept is deleted. */
+  public GroupStores indexingText(@Nullable TextIndexing indexing) {
+    if (indexing == null) {
+      GroupDirectories.delete(textDirectory);
+    } else {
+      text = indexing.open(textDirectory, policy.bufferBytes());
+    }
+    return this;
+  }
+
+  /** Any thread may ask. */
+  public Optional<TextIndex> text() {
+    return Optional.ofNullable(text);
+  }
+
   /** Adds or removes triples. Waits if the buffer is full. */
   public Effect change(int groupId, Term graph, Batch batch, boolean adding) {
     if (batch.size() == 0) {
@@ -100,7 +120,13 @@ public final class GroupStores implements AutoCloseable {
     }
     Group group = group(groupId);
     long before = group.heapBytes();
+    TextIndex index = text;
+    GraphContent former = index == null ? GraphContent.EMPTY : group.content(graph);
     Effect effect = group.change(graph, batch, adding);
+    if (index != null && effect.net().size() > 0) {
+      Triples added = adding ? effect.net().triples() : Triples.EMPTY;
+      index.changed(groupId, graph, former, group.content(graph), added);
+    }
     heapBytes += group.heapBytes() - before;
     unpublished.add(group);
     unsettled.add(group);
@@ -144,12 +170,14 @@ public final class GroupStores implements AutoCloseable {
     return quads * Group.STORED_BYTES_PER_QUAD + termBytes;
   }
 
-  /** Hands out the groups with all changes so far, in one step. */
-  public void publish(Consumer<List<GroupView>> readers) {
+  /** Hands out the groups with all changes so far, and their text index, in one step. */
+  public void publish(BiConsumer<List<GroupView>, @Nullable TextView> readers) {
     if (!unpublished.isEmpty()) {
       published = withUnpublished();
     }
-    readers.accept(Collections.unmodifiableList(Arrays.asList(published)));
+    List<GroupView> views = Collections.unmodifiableList(Arrays.asList(published));
+    TextIndex index = text;
+    readers.accept(views, index == null ? null : index.published(views));
     for (Group group : unpublished) {
       heapBytes -= group.heapBytes();
       group.published();
@@ -209,6 +237,7 @@ public final class GroupStores implements AutoCloseable {
   @Override
   public void close() {
     flusher.close();
+    text().ifPresent(TextIndex::close);
   }
 
   private Group group(int id) {

@@ -44,6 +44,14 @@ public final class PendingChanges {
     return steps.isEmpty();
   }
 
+  /** The triples that are added to a shard at some point, whatever becomes of them later. */
+  public List<Triples> added(int shard) {
+    return steps.stream()
+        .filter(step -> step.shard == shard && step.kind == Kind.ADD)
+        .map(Step::triples)
+        .toList();
+  }
+
   /** Whether the graph is emptied at some point, so that what it held before does not matter. */
   public boolean clears(Term graph) {
     return steps.stream().anyMatch(step -> step.kind == Kind.CLEAR && step.graph.equals(graph));

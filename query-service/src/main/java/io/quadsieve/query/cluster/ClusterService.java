@@ -7,6 +7,7 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.term.Term;
+import io.quadsieve.sparql.pass.TextSearches;
 import io.quadsieve.sparql.query.PreparedQuery;
 import io.quadsieve.sparql.query.Preparer;
 import io.quadsieve.sparql.query.QueryRun;
@@ -109,6 +110,12 @@ public final class ClusterService {
 
   private QueryContext context(
       QuerySpec spec, List<Integer> own, PreparedQuery plan, @Nullable Peers peers) {
+    if (!spec.textSettings().equals(preparer.textSettings()) && TextSearches.areIn(plan.plan())) {
+      throw new QuadsieveException(
+          Fault.UNAVAILABLE,
+          "Nodes differ in --text-index: one has %s, another %s"
+              .formatted(spec.textSettings(), preparer.textSettings()));
+    }
     Map<Integer, ShardSnapshot> snapshots = new LinkedHashMap<>();
     for (int shard : own) {
       snapshots.put(

@@ -145,7 +145,15 @@ public final class Coordinator implements AutoCloseable {
             .sorted(Comparator.comparing(party -> party.get(0)))
             .toList();
     QuerySpec spec =
-        new QuerySpec(id, query, dataset, pending, Instant.now(), budget.timeout(), parties);
+        new QuerySpec(
+            id,
+            query,
+            dataset,
+            pending,
+            Instant.now(),
+            budget.timeout(),
+            preparer.textSettings(),
+            parties);
     Sessions.Name name = new Sessions.Name(id, own.isEmpty() ? -1 : own.get(0));
     Engagement engagement =
         new Engagement(

@@ -24,6 +24,7 @@ record QuerySpec(
     PendingChanges pending,
     Instant now,
     Duration timeout,
+    String textSettings,
     List<List<Integer>> parties) {
 
   void write(WireOutput output) {
@@ -37,6 +38,7 @@ record QuerySpec(
     output.bytes(pending.encode());
     output.text(now.toString());
     output.number(Math.max(0, timeout.toMillis()));
+    output.text(textSettings);
     output.number(parties.size());
     parties.forEach(output::numbers);
   }
@@ -49,6 +51,7 @@ record QuerySpec(
         PendingChanges.decode(input.bytes()),
         Instant.parse(input.text()),
         Duration.ofMillis(input.number()),
+        input.text(),
         input.list(() -> readShards(input, shardCount)));
   }
 

@@ -57,7 +57,8 @@ public final class QueryEngine implements AutoCloseable {
                 Path.of(System.getProperty("java.io.tmpdir"))),
             new Workers(settings.parallelism(), settings.forkAfter()),
             new ServiceClient(settings.allowedServices()),
-            new RecentQueries());
+            new RecentQueries(),
+            shards.textIndexing().orElse(null));
     coordinator = new Coordinator(shards, preparer, settings.shardWait(), settings.clusterSecret());
   }
 

@@ -1,5 +1,6 @@
 package io.quadsieve.query.monitor;
 
+import io.quadsieve.core.text.TextStatus;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What {@code /status} gives. The sizes leave out shards that have no ready owner.
  *
  * @param lag records that are not queryable yet; null, like {@code rejected}, while Kafka is away
+ * @param textIndex null without {@code --text-index}
  * @param problems why the node is not ready, why reading has stalled, and what was or could be lost
  */
 public record DatasetStatus(
@@ -19,5 +21,6 @@ public record DatasetStatus(
     @Nullable Long rejected,
     long filterBytes,
     long diskBytes,
+    @Nullable TextStatus textIndex,
     List<String> problems,
     List<ShardReport> shards) {}

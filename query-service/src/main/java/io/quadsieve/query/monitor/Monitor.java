@@ -1,10 +1,12 @@
 package io.quadsieve.query.monitor;
 
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.text.TextStatus;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.kafka.KafkaCallException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.ToLongFunction;
 
 /** Puts a dataset's status together from its shards and its topics. Safe for any thread. */
@@ -59,6 +61,9 @@ public final class Monitor {
         lag += Math.max(0, end.offsets().getOrDefault(shard.shard(), 0L) - shard.position());
       }
     }
+    List<TextStatus> indexes =
+        shards.stream().map(ShardReport::textIndex).filter(Objects::nonNull).toList();
+    indexes.stream().map(TextStatus::failure).filter(Objects::nonNull).forEach(problems::add);
     return new DatasetStatus(
         ready && shards.stream().allMatch(ShardReport::ready),
         sum(shards, ShardReport::quads),
@@ -69,6 +74,7 @@ public final class Monitor {
         rejections,
         sum(shards, ShardReport::filterBytes),
         sum(shards, ShardReport::diskBytes),
+        indexes.isEmpty() ? null : TextStatus.of(indexes),
         problems.stream().distinct().toList(),
         shards);
   }

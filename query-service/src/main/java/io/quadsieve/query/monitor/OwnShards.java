@@ -98,6 +98,7 @@ public final class OwnShards {
         status.bufferedQuads(),
         status.filterBytes(),
         status.diskBytes(),
+        status.text(),
         snapshot.groups().stream()
             .map(group -> new ShardReport.Group(group.id(), group.quads(), group.namedGraphCount()))
             .toList(),

@@ -1,5 +1,6 @@
 package io.quadsieve.query.monitor;
 
+import io.quadsieve.core.text.TextStatus;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,7 @@ public record ShardReport(
     long bufferedQuads,
     long filterBytes,
     long diskBytes,
+    @Nullable TextStatus textIndex,
     List<Group> groups,
     List<String> problems) {
 
@@ -37,6 +39,7 @@ public record ShardReport(
   public record Group(long id, long quads, long graphs) {}
 
   static ShardReport away(int shard, @Nullable String owner) {
-    return new ShardReport(shard, owner, false, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, List.of(), List.of());
+    return new ShardReport(
+        shard, owner, false, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, null, List.of(), List.of());
   }
 }

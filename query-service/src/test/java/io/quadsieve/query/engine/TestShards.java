@@ -5,6 +5,7 @@ import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.ShardStatus;
 import io.quadsieve.core.shard.StandaloneShard;
+import io.quadsieve.core.store.TextIndexing;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -59,5 +60,10 @@ final class TestShards implements LocalShards {
   @Override
   public Optional<QuadsieveException> failure() {
     return Optional.empty();
+  }
+
+  @Override
+  public Optional<TextIndexing> textIndexing() {
+    return shards.get(0).textIndexing();
   }
 }

@@ -28,10 +28,12 @@ final class TestStore implements AutoCloseable {
   private final List<AutoCloseable> started = new ArrayList<>();
 
   TestStore(Path directory, int shardCount, long groupCap) {
+    this(directory, shardCount, ShardSettings.DEFAULTS.withGroupCap(groupCap));
+  }
+
+  TestStore(Path directory, int shardCount, ShardSettings settings) {
     for (int shard = 0; shard < shardCount; shard++) {
-      shards.add(
-          new StandaloneShard(
-              directory.resolve("shard-" + shard), ShardSettings.DEFAULTS.withGroupCap(groupCap)));
+      shards.add(new StandaloneShard(directory.resolve("shard-" + shard), settings));
     }
   }
 

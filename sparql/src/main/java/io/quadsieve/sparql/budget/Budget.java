@@ -3,6 +3,8 @@ package io.quadsieve.sparql.budget;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The time, memory and disk that one query may use, and its switch for cancelling. Thread-safe. */
@@ -14,6 +16,7 @@ public final class Budget implements AutoCloseable {
   private volatile @Nullable QuadsieveException failure;
   private volatile boolean closed;
   private long held;
+  private final List<Runnable> releases = new ArrayList<>();
 
   public Budget(Duration timeout, Limits limits) {
     this.timeout = timeout;
@@ -102,6 +105,15 @@ public final class Budget implements AutoCloseable {
     }
   }
 
+  /** Frees something else with the query, or at once if that has ended. */
+  public synchronized void onClose(Runnable release) {
+    if (closed) {
+      release.run();
+    } else {
+      releases.add(release);
+    }
+  }
+
   SpillFile spill() {
     return spill;
   }
@@ -111,6 +123,8 @@ public final class Budget implements AutoCloseable {
     release(held);
     closed = true;
     spill.close();
+    releases.forEach(Runnable::run);
+    releases.clear();
   }
 
   private QuadsieveException overLimit(String purpose) {

@@ -5,6 +5,7 @@ import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Forecast;
 import io.quadsieve.sparql.runtime.Operator;
 import io.quadsieve.sparql.scan.BranchPruning;
+import io.quadsieve.sparql.storage.SearchSieve;
 import io.quadsieve.sparql.storage.Sieve;
 import io.quadsieve.sparql.storage.Source;
 import java.util.ArrayList;
@@ -53,9 +54,9 @@ public final class Explainer implements Forecast {
     if (known.size() < MOST_REASONS && sieve == null) {
       known.add(reader.describe(names));
     } else if (known.size() < MOST_REASONS && sieve != null) {
-      List<Sieve.Probe> missing = new ArrayList<>();
+      List<Sieve> missing = new ArrayList<>();
       sieve.blame(source, missing);
-      missing.stream().limit(MOST_REASONS).forEach(key -> known.add(names.text(key.known())));
+      missing.stream().limit(MOST_REASONS).forEach(part -> known.add(text(part)));
     }
   }
 
@@ -120,6 +121,12 @@ public final class Explainer implements Forecast {
         reasons.getOrDefault(source, Set.of()).stream()
             .limit(candidate ? 0 : MOST_REASONS)
             .toList());
+  }
+
+  private String text(Sieve missing) {
+    return missing instanceof SearchSieve search
+        ? search.pattern().text(names)
+        : names.text(((Sieve.Probe) missing).known());
   }
 
   private Reading reading(Operator reader) {

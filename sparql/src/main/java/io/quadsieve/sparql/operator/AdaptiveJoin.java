@@ -382,4 +382,9 @@ public final class AdaptiveJoin extends Operator {
   public void foresee(Lane lane, Batch seeds, Forecast forecast) {
     pattern.foresee(lane, access == Access.BY_SEEDS ? seeds : Batch.unit(seeds.width()), forecast);
   }
+
+  @Override
+  public Batch foreseen(Lane lane, Batch seeds) {
+    return pattern.foreseen(lane, seeds);
+  }
 }

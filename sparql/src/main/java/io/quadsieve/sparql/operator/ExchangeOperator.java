@@ -14,6 +14,7 @@ import io.quadsieve.sparql.runtime.RowTable;
 import io.quadsieve.sparql.runtime.Sink;
 import io.quadsieve.sparql.scan.GraphScope;
 import io.quadsieve.sparql.scan.TripleScan;
+import io.quadsieve.sparql.search.SearchOperator;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -186,7 +187,9 @@ public final class ExchangeOperator extends Operator {
   /** The size of the input on this node for an empty seed; -1 if no seed can match here. */
   public long sizeHere(Lane lane) {
     Operator reader = input;
-    while (!(reader instanceof GraphScope || reader instanceof TripleScan)) {
+    while (!(reader instanceof GraphScope
+        || reader instanceof TripleScan
+        || reader instanceof SearchOperator)) {
       reader = reader.children().get(0);
     }
     double size = reader.estimate(lane, Batch.unit(lane.query().width()), 0);

@@ -302,6 +302,15 @@ public final class JoinOperator extends Operator {
         known = withConstants(lane, known, operand.constants);
       }
     }
+    for (Operand first : operands) {
+      Batch joined = first.operator.foreseen(lane, known);
+      if (!joined.equals(known)) {
+        for (Operand operand : operands) {
+          operand.operator.foresee(lane, operand.equals(first) ? known : joined, forecast);
+        }
+        return;
+      }
+    }
     super.foresee(lane, known, forecast);
   }
 }

@@ -18,7 +18,7 @@ final class ArgumentJoins {
   }
 
   private static boolean hasRequirement(Plan plan) {
-    return ((plan instanceof Plan.Call || plan instanceof Plan.Closure)
+    return ((plan instanceof Plan.Leaf || plan instanceof Plan.Closure)
             && !Arguments.openIn(plan).isEmpty())
         || plan.inputs().stream().anyMatch(ArgumentJoins::hasRequirement);
   }

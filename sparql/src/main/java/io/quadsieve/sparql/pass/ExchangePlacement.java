@@ -20,6 +20,12 @@ final class ExchangePlacement {
     if (!inGraph && (plan instanceof Plan.Match || plan instanceof Plan.Prune)) {
       return new Plan.Exchange(plan, true);
     }
+    // A search with a limit asks the other nodes itself, since it must rank their hits first.
+    if (plan instanceof Plan.Search search
+        && !search.pattern().scope().active()
+        && !search.pattern().mayLimit()) {
+      return new Plan.Exchange(plan, !search.pattern().countsQuads());
+    }
     return plan.map(input -> place(input, inGraph));
   }
 }

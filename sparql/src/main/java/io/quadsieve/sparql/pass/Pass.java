@@ -6,6 +6,7 @@ import java.util.function.BiFunction;
 /** The passes, in the order in which they run. */
 public enum Pass {
   EXPAND_PATHS(PathExpansion::apply),
+  FIND_TEXT_SEARCHES(TextSearches::apply),
   EXPAND_PROPERTY_FUNCTIONS(PropertyFunctions::apply),
   JOIN_ARGUMENTS((plan, planning) -> ArgumentJoins.apply(plan)),
   FOLD_CONSTANTS((plan, planning) -> ConstantFolding.apply(plan)),

@@ -52,6 +52,9 @@ final class Pruning {
     if (plan instanceof Plan.Match match) {
       return all(match.patterns().stream().<Requirement>map(Requirement.Holds::new).toList());
     }
+    if (plan instanceof Plan.Search search && search.pattern().scope().active()) {
+      return new Requirement.Finds(search.pattern());
+    }
     if (plan instanceof Plan.Join) {
       return given(plan.inputs(), all(plan.inputs().stream().map(Pruning::requirementOf).toList()));
     }

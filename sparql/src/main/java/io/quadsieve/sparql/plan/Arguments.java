@@ -9,6 +9,9 @@ public final class Arguments {
     if (plan instanceof Plan.Call call) {
       return call.function().required();
     }
+    if (plan instanceof Plan.Search search) {
+      return search.pattern().given();
+    }
     if (plan instanceof Plan.Closure path && path.anchored() && path.steps() >= 0) {
       return Slots.of(path.subject().slot());
     }

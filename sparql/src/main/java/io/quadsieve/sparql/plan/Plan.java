@@ -143,6 +143,24 @@ public sealed interface Plan {
     }
   }
 
+  /** A text search. With {@code spansNodes}, other nodes may hold graphs of its scope. */
+  record Search(TextPattern pattern, boolean spansNodes) implements Leaf {
+    @Override
+    public Slots own() {
+      return pattern.results().plus(pattern.given());
+    }
+
+    @Override
+    public Slots certain() {
+      return pattern.results();
+    }
+
+    @Override
+    public Slots possible() {
+      return pattern.results();
+    }
+  }
+
   /** Rows of constants, with null for UNDEF. */
   record Values(int[] slots, List<@Nullable Term[]> rows) implements Leaf {
     /** The one solution that binds nothing. */

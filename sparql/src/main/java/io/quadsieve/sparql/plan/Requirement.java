@@ -22,6 +22,9 @@ public sealed interface Requirement {
   /** A triple that matches the pattern. */
   record Holds(TriplePattern pattern) implements Requirement {}
 
+  /** A hit of the text search. */
+  record Finds(TextPattern pattern) implements Requirement {}
+
   /** Each of the parts. */
   record AllOf(List<Requirement> parts) implements Requirement {
     /** Every graph is a candidate. */

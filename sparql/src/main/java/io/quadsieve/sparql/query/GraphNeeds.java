@@ -29,6 +29,13 @@ record GraphNeeds(Term graph, DatasetDescription dataset) {
         return true;
       }
     }
+    // A search outside a block, and any limit, counts over many graphs.
+    if (plan instanceof Plan.Search search
+        && (search.pattern().scope().name() == null
+            || graph.equals(search.pattern().scope().name()))
+        && (!search.pattern().scope().active() || search.pattern().mayLimit())) {
+      return true;
+    }
     // What is joined from outside says nothing of the solutions that a slice or MINUS looks at.
     Slots passed =
         plan instanceof Plan.Join

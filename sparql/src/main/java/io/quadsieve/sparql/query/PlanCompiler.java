@@ -30,6 +30,7 @@ import io.quadsieve.sparql.plan.Modifier;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Requirement;
 import io.quadsieve.sparql.plan.Slots;
+import io.quadsieve.sparql.plan.TextPattern;
 import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Computation;
 import io.quadsieve.sparql.runtime.Operator;
@@ -37,6 +38,9 @@ import io.quadsieve.sparql.scan.BranchPruning;
 import io.quadsieve.sparql.scan.GraphScope;
 import io.quadsieve.sparql.scan.PatternMatch;
 import io.quadsieve.sparql.scan.TripleScan;
+import io.quadsieve.sparql.search.LocalRanking;
+import io.quadsieve.sparql.search.RankedSearch;
+import io.quadsieve.sparql.search.SearchScan;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -201,9 +205,26 @@ final class PlanCompiler {
     if (plan instanceof Plan.Values values) {
       return new ValuesOperator(values);
     }
+    if (plan instanceof Plan.Search search) {
+      return search(search, site);
+    }
     return plan instanceof Plan.Alias alias
         ? new AliasOperator(alias.first(), alias.second())
         : new CallOperator(((Plan.Call) plan).function());
+  }
+
+  private Operator search(Plan.Search search, Site site) {
+    TextPattern pattern = search.pattern();
+    if (!pattern.mayLimit()) {
+      return new SearchScan(pattern, site.active());
+    }
+    if (!search.spansNodes()) {
+      return new RankedSearch(pattern, site.active(), null);
+    }
+    nestsExchanges |= site.active() >= 0;
+    TextPattern own = pattern.apart(variables);
+    Operator ranking = onEveryNode(new LocalRanking(own), own.results(), own.given(), false);
+    return new RankedSearch(pattern, site.active(), new RankedSearch.Nodes(ranking, own));
   }
 
   private Operator blocking(Plan plan, Site site) {
@@ -421,14 +442,16 @@ final class PlanCompiler {
             ? graph(block, nameFilters, site)
             : compile(exchange.input(), site);
     Slots mentioned = exchange.mentioned();
+    return onEveryNode(
+        site.repeatable() ? input : ParallelOperator.of(input),
+        exchange.possible(),
+        mentioned.plus(site.substitution().only(mentioned).copySlots()),
+        exchange.asSet());
+  }
+
+  private Operator onEveryNode(Operator input, Slots binds, Slots reads, boolean asSet) {
     ExchangeOperator operator =
-        new ExchangeOperator(
-            exchanges.size(),
-            site.repeatable() ? input : ParallelOperator.of(input),
-            exchange.possible(),
-            mentioned.plus(site.substitution().only(mentioned).copySlots()),
-            variables.fresh("row"),
-            exchange.asSet());
+        new ExchangeOperator(exchanges.size(), input, binds, reads, variables.fresh("row"), asSet);
     exchanges.add(operator);
     return operator;
   }

@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.query;
 
+import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.operator.ExchangeOperator;
 import io.quadsieve.sparql.pass.Pass;
@@ -46,9 +47,13 @@ public record PreparedQuery(
 
   /** {@code distributed} says that some shards are on other nodes. */
   public static PreparedQuery of(
-      Query query, DatasetDescription dataset, boolean distributed, Services services) {
+      Query query,
+      DatasetDescription dataset,
+      boolean distributed,
+      Services services,
+      @Nullable TextIndexing text) {
     Variables variables = new Variables(query.getPrefixMapping());
-    Planning planning = new Planning(variables, dataset, distributed);
+    Planning planning = new Planning(variables, dataset, distributed, text);
     Translator.Translation translation = Translator.translate(query, variables, services);
     Plan plan = Pass.applyAll(translation.plan(), planning);
     PlanCompiler compiler = new PlanCompiler(variables);
@@ -82,8 +87,12 @@ public record PreparedQuery(
 
   /** Prepares a part of a translated query to run by itself on one node, and give these slots. */
   public static PreparedQuery ofPart(
-      Plan part, int[] slots, Variables variables, DatasetDescription dataset) {
-    Planning planning = new Planning(variables, dataset, false);
+      Plan part,
+      int[] slots,
+      Variables variables,
+      DatasetDescription dataset,
+      @Nullable TextIndexing text) {
+    Planning planning = new Planning(variables, dataset, false, text);
     Plan plan = Pass.applyAll(new Modifier.Project(part, Slots.of(slots)), planning);
     PlanCompiler compiler = new PlanCompiler(variables);
     Operator root = compiler.root(plan);

@@ -1,7 +1,9 @@
 package io.quadsieve.sparql.query;
 
+import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.budget.Limits;
@@ -11,6 +13,7 @@ import io.quadsieve.sparql.plan.Services;
 import io.quadsieve.sparql.runtime.Peers;
 import io.quadsieve.sparql.runtime.QueryContext;
 import io.quadsieve.sparql.runtime.Workers;
+import io.quadsieve.sparql.storage.Searches;
 import io.quadsieve.sparql.storage.Source;
 import io.quadsieve.sparql.syntax.Guard;
 import io.quadsieve.sparql.syntax.ParsedQuery;
@@ -18,6 +21,7 @@ import io.quadsieve.sparql.syntax.RecentQueries;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -26,14 +30,28 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes queries ready to run with one node's limits and threads. Thread-safe. */
 public record Preparer(
-    FilterLevel filters, Limits limits, Workers workers, Services services, RecentQueries recent) {
+    FilterLevel filters,
+    Limits limits,
+    Workers workers,
+    Services services,
+    RecentQueries recent,
+    @Nullable TextIndexing text) {
   public PreparedQuery plan(Query query, DatasetDescription dataset, boolean distributed) {
-    Supplier<PreparedQuery> planner = () -> PreparedQuery.of(query, dataset, distributed, services);
+    Supplier<PreparedQuery> planner =
+        () -> PreparedQuery.of(query, dataset, distributed, services, text);
     return Guard.call(
         () ->
             query instanceof ParsedQuery parsed
-                ? parsed.plan(List.of(dataset, distributed, services), PreparedQuery.class, planner)
+                ? parsed.plan(
+                    Arrays.asList(dataset, distributed, services, text),
+                    PreparedQuery.class,
+                    planner)
                 : planner.get());
+  }
+
+  /** Equal on two nodes only if their text searches agree. */
+  public String textSettings() {
+    return text == null ? "off" : text.fingerprint();
   }
 
   public Budget budget(Duration timeout) {
@@ -42,7 +60,7 @@ public record Preparer(
 
   /**
    * {@code peers} is null if the snapshots are those of all shards. Throws if the query may read a
-   * graph that is lost.
+   * graph that is lost, or searches a text index that is not ready.
    */
   public QueryContext context(
       PreparedQuery prepared,
@@ -52,6 +70,7 @@ public record Preparer(
       Instant now,
       @Nullable Peers peers) {
     List<Source> sources = new ArrayList<>();
+    Searches searches = new Searches(text, snapshots, sources, budget);
     snapshots.forEach(
         (shard, snapshot) -> {
           for (Term lost : snapshot.lostGraphs()) {
@@ -60,9 +79,16 @@ public record Preparer(
             }
           }
           for (GroupView group : snapshot.groups()) {
-            sources.add(new Source(sources.size(), shard, group, dataset, filters));
+            sources.add(new Source(sources.size(), shard, group, dataset, filters, searches));
           }
         });
-    return new QueryContext(sources, prepared.names().count(), budget, workers, now, peers);
+    try {
+      searches.prepare(prepared.plan());
+    } catch (QuadsieveException e) {
+      budget.close();
+      throw e;
+    }
+    return new QueryContext(
+        sources, searches, prepared.names().count(), budget, workers, now, peers);
   }
 }

@@ -64,6 +64,7 @@ final class Scoping {
   static boolean readsActiveGraph(Plan plan) {
     return plan instanceof Plan.Match
         || plan instanceof Plan.Prune
+        || plan instanceof Plan.Search
         || (!(plan instanceof Plan.InGraph)
             && plan.inputs().stream().anyMatch(Scoping::readsActiveGraph));
   }

@@ -58,6 +58,11 @@ public abstract class Operator {
     children().forEach(child -> child.foresee(lane, seeds, forecast));
   }
 
+  /** The seeds joined with its rows, if those are few and known ahead. Otherwise just the seeds. */
+  public Batch foreseen(Lane lane, Batch seeds) {
+    return seeds;
+  }
+
   private boolean measure(Lane lane, Batch seeds, Demand demand, Sink sink) {
     Profile profile = lane.query().profile();
     if (profile == null) {

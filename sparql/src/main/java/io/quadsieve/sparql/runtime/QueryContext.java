@@ -1,6 +1,7 @@
 package io.quadsieve.sparql.runtime;
 
 import io.quadsieve.sparql.budget.Budget;
+import io.quadsieve.sparql.storage.Searches;
 import io.quadsieve.sparql.storage.Source;
 import io.quadsieve.sparql.storage.Sources;
 import java.time.Instant;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class QueryContext {
   private final List<Source> sources;
   private final Sources filtered;
+  private final Searches searches;
   private final int width;
   private final Budget budget;
   private final Workers workers;
@@ -26,6 +28,7 @@ public final class QueryContext {
   /** {@code peers} is null if the sources are those of all shards. */
   public QueryContext(
       List<Source> sources,
+      Searches searches,
       int width,
       Budget budget,
       Workers workers,
@@ -33,6 +36,7 @@ public final class QueryContext {
       @Nullable Peers peers) {
     this.sources = sources;
     filtered = new Sources(sources);
+    this.searches = searches;
     this.width = width;
     this.budget = budget;
     this.workers = workers;
@@ -48,6 +52,10 @@ public final class QueryContext {
   /** Finds the sources that pass a sieve, without asking each. */
   public Sources filtered() {
     return filtered;
+  }
+
+  public Searches searches() {
+    return searches;
   }
 
   /** The number of slots in a row. */

@@ -233,7 +233,7 @@ public final class GraphScope extends Operator {
     Sieve sieve = sieve(lane, seeds, row);
     double sum = 0;
     for (Source source : candidateGroups(lane, sieve)) {
-      double size = sieve.size(key -> (double) GroupReader.of(lane, source).count(key));
+      double size = sieve.size(source, key -> (double) GroupReader.of(lane, source).count(key));
       sum += Double.isInfinite(size) ? source.namedGraphs().cardinality() : size;
     }
     return sum;

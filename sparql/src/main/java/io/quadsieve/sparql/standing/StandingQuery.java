@@ -57,7 +57,9 @@ public final class StandingQuery {
     variables = translation.columns().stream().map(Var::getVarName).toList();
     GraphSum parts = GraphSum.of(translation.plan(), translation.slots(), names);
     PreparedQuery body =
-        parts == null ? null : PreparedQuery.ofPart(parts.body(), parts.slots(), names, dataset);
+        parts == null
+            ? null
+            : PreparedQuery.ofPart(parts.body(), parts.slots(), names, dataset, preparer.text());
     // The passes turn some patterns into searches, whose limits and scores span graphs.
     if (body != null && Locality.readsOnlyPatterns(body.plan())) {
       sum = parts;

@@ -52,6 +52,9 @@ final class Triggers {
     if (plan instanceof Plan.Match match) {
       match.patterns().forEach(pattern -> add(pattern, reach, allowed));
 
+    } else if (plan instanceof Plan.Search search) {
+      // A limit counts over all graphs, so a change to any may push a hit out.
+      add(search.pattern().triple(), new Reach(null, false, elsewhere), Map.of());
     } else if (plan instanceof Plan.InGraph block) {
       visitBlock(block, allowed);
     } else if (plan instanceof Plan.Closure path) {
@@ -142,7 +145,9 @@ final class Triggers {
     if (plan instanceof Plan.Closure path) {
       return !path.mayBeEmpty() && needsTriple(path.edges());
     }
-    return plan instanceof Plan.Match || (keepsEmpty(plan) && needsTriple(plan.inputs().get(0)));
+    return plan instanceof Plan.Match
+        || (plan instanceof Plan.Search search && search.pattern().scope().active())
+        || (keepsEmpty(plan) && needsTriple(plan.inputs().get(0)));
   }
 
   /** Whether the node has no solution where its first input has none in the same graph. */

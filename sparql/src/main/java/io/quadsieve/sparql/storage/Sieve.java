@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A requirement with its keys computed, ready to be put to filters. It tests for presence only: one
  * triple can match two patterns, so counts must not be compared.
  */
-public sealed interface Sieve {
+public sealed interface Sieve permits Sieve.Probe, Sieve.Every, Sieve.Either, SearchSieve {
   /** Asks the group's counting filters. */
   boolean mayMatch(Source source);
 
@@ -35,11 +35,11 @@ public sealed interface Sieve {
   /** Clears the slots of the graphs that the per-graph filters rule out. */
   void narrow(Source source, BitSet graphs);
 
-  /** Adds the keys for want of which {@link #mayMatch} is false. */
-  void blame(Source source, Collection<Probe> missing);
+  /** Adds the keys and searches for want of which {@link #mayMatch} is false. */
+  void blame(Source source, Collection<Sieve> missing);
 
   /** The size of the smallest set of matches that every solution draws on. */
-  double size(ToDoubleFunction<Probe> sizeOfKey);
+  double size(Source source, ToDoubleFunction<Probe> sizeOfKey);
 
   /** The keys that every solution needs. */
   List<Probe> required();
@@ -58,6 +58,9 @@ public sealed interface Sieve {
   static Sieve of(Requirement requirement, IntFunction<@Nullable Term> row) {
     if (requirement instanceof Requirement.Holds holds) {
       return Probe.of(holds.pattern(), row);
+    }
+    if (requirement instanceof Requirement.Finds finds) {
+      return SearchSieve.of(finds.pattern(), row);
     }
     if (requirement instanceof Requirement.AllOf all) {
       return every(all.parts(), row);
@@ -185,12 +188,12 @@ public sealed interface Sieve {
     }
 
     @Override
-    public void blame(Source source, Collection<Probe> missing) {
+    public void blame(Source source, Collection<Sieve> missing) {
       missing.add(this);
     }
 
     @Override
-    public double size(ToDoubleFunction<Probe> sizeOfKey) {
+    public double size(Source source, ToDoubleFunction<Probe> sizeOfKey) {
       return sizeOfKey.applyAsDouble(this);
     }
 
@@ -246,7 +249,7 @@ public sealed interface Sieve {
     }
 
     @Override
-    public void blame(Source source, Collection<Probe> missing) {
+    public void blame(Source source, Collection<Sieve> missing) {
       parts.stream()
           .filter(part -> !part.mayMatch(source))
           .findFirst()
@@ -254,10 +257,10 @@ public sealed interface Sieve {
     }
 
     @Override
-    public double size(ToDoubleFunction<Probe> sizeOfKey) {
+    public double size(Source source, ToDoubleFunction<Probe> sizeOfKey) {
       double smallest = Double.POSITIVE_INFINITY;
       for (int i = 0; i < parts.size() && smallest > 0; i++) {
-        smallest = Math.min(smallest, parts.get(i).size(sizeOfKey));
+        smallest = Math.min(smallest, parts.get(i).size(source, sizeOfKey));
       }
       return smallest;
     }
@@ -309,15 +312,15 @@ public sealed interface Sieve {
     }
 
     @Override
-    public void blame(Source source, Collection<Probe> missing) {
+    public void blame(Source source, Collection<Sieve> missing) {
       options.forEach(option -> option.blame(source, missing));
     }
 
     @Override
-    public double size(ToDoubleFunction<Probe> sizeOfKey) {
+    public double size(Source source, ToDoubleFunction<Probe> sizeOfKey) {
       double sum = 0;
       for (Sieve option : options) {
-        sum += option.size(sizeOfKey);
+        sum += option.size(source, sizeOfKey);
       }
       return sum;
     }

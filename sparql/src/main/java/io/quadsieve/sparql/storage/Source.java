@@ -21,17 +21,24 @@ public final class Source {
   private final GroupView group;
   private final DatasetDescription dataset;
   private final FilterLevel filters;
+  private final Searches searches;
   private volatile @Nullable BitSet named;
   private volatile @Nullable BitSet merged;
 
   /** {@code index} is the source's place among those of the query. */
   public Source(
-      int index, int shard, GroupView group, DatasetDescription dataset, FilterLevel filters) {
+      int index,
+      int shard,
+      GroupView group,
+      DatasetDescription dataset,
+      FilterLevel filters,
+      Searches searches) {
     this.index = index;
     this.shard = shard;
     this.group = group;
     this.dataset = dataset;
     this.filters = filters;
+    this.searches = searches;
   }
 
   public int index() {
@@ -67,6 +74,10 @@ public final class Source {
 
   boolean isFiltered() {
     return filters != FilterLevel.NONE;
+  }
+
+  Searches searches() {
+    return searches;
   }
 
   GroupView group() {

@@ -28,7 +28,8 @@ class PassTest {
     Plan before =
         Translator.translate(query, names, (service, variables, slots) -> fail("no SERVICE"))
             .plan();
-    Plan after = pass.apply(before, new Planning(names, DatasetDescription.of(query, true), true));
+    Plan after =
+        pass.apply(before, new Planning(names, DatasetDescription.of(query, true), true, null));
     PlanText writer = new PlanText(names);
     assertThat(writer.of(after)).isEqualTo(expected.equals("same") ? writer.of(before) : expected);
   }

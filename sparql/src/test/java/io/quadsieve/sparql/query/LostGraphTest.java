@@ -25,7 +25,9 @@ class LostGraphTest {
     store = new StoredData(directory, 100, ":kept { :a :p :b }");
     Term lost = Term.of(Term.Kind.IRI, "http://example.org/lost", "");
     damaged =
-        store.runner().with(new ShardSnapshot(store.runner().snapshot().groups(), Set.of(lost)));
+        store
+            .runner()
+            .with(new ShardSnapshot(store.runner().snapshot().groups(), Set.of(lost), null));
   }
 
   @AfterAll

@@ -136,7 +136,8 @@ final class StoredData implements AutoCloseable {
               limits,
               workers,
               (service, variables, slots) -> fail("no SERVICE"),
-              new RecentQueries());
+              new RecentQueries(),
+              null);
       Query query = ParsedQuery.parse(PREFIXES + text, "http://example.org/");
       DatasetDescription dataset = DatasetDescription.of(query, true);
       PreparedQuery plan = preparer.plan(query, dataset, false);

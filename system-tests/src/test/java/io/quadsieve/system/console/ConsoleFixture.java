@@ -27,7 +27,7 @@ abstract class ConsoleFixture {
     if (browser == null) {
       browser = new Browser();
       Scratch.closeAtExit(browser);
-      node = TestNode.start("--group-cap=40");
+      node = TestNode.start("--group-cap=40", "--text-index=all");
     }
     node.update("DROP ALL");
     browser.preferColours("light");

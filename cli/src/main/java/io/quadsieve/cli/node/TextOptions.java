@@ -1,0 +1,102 @@
+package io.quadsieve.cli.node;
+
+import io.quadsieve.core.store.TextIndexing;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.text.LuceneIndexing;
+import java.io.File;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.Stack;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+
+/** Which strings {@code text:query} searches. */
+final class TextOptions {
+  private static final String ALL = "all";
+
+  /** The prefixes that may stand for the start of a property's IRI. */
+  private static final Map<String, String> PREFIXES =
+      Map.of(
+          "rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+          "rdfs", "http://www.w3.org/2000/01/rdf-schema#",
+          "skos", "http://www.w3.org/2004/02/skos/core#",
+          "dc", "http://purl.org/dc/elements/1.1/",
+          "dct", "http://purl.org/dc/terms/",
+          "dcterms", "http://purl.org/dc/terms/",
+          "foaf", "http://xmlns.com/foaf/0.1/");
+
+  private static final Pattern NAME = Pattern.compile("<.*>|all|[A-Za-z][A-Za-z0-9+.-]*:.*");
+  private static final Pattern PREFIXED = Pattern.compile("([A-Za-z][\\w.-]*):([\\w.-]*)");
+
+  @Option(
+      names = "--text-index",
+      paramLabel = "PROPERTY...",
+      parameterConsumer = Properties.class,
+      description = "Index the strings of these properties, or of all, for text:query.")
+  private List<String> properties = new ArrayList<>();
+
+  @Option(
+      names = "--text-stemming",
+      description = "Let text:query find other forms of a word, by each literal's language tag.")
+  private boolean stemming;
+
+  /** Takes the arguments that name properties, and leaves those after them that name files. */
+  static final class Properties implements IParameterConsumer {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The stack is picocli's.
+    public void consumeParameters(Stack<String> arguments, ArgSpec option, CommandSpec command) {
+      if (arguments.isEmpty() || arguments.peek().startsWith("-")) {
+        throw new ParameterException(
+            command.commandLine(), "--text-index needs the IRIs of properties, or all");
+      }
+      List<String> names = new ArrayList<>(option.<List<String>>getValue());
+      do {
+        names.addAll(List.of(StringUtils.split(arguments.pop(), ", \t")));
+      } while (!arguments.isEmpty()
+          && NAME.matcher(arguments.peek()).matches()
+          && (arguments.peek().equals(ALL) || !new File(arguments.peek()).exists()));
+      option.setValue(names);
+    }
+  }
+
+  /** Null if text search is off. Throws IllegalArgumentException for values that do not fit. */
+  @Nullable TextIndexing indexing() {
+    if (properties.isEmpty()) {
+      if (stemming) {
+        throw new IllegalArgumentException("--text-stemming needs --text-index");
+      }
+      return null;
+    }
+    Set<Term> named =
+        properties.stream()
+            .filter(name -> !name.equals(ALL))
+            .map(TextOptions::property)
+            .collect(Collectors.toSet());
+    return new LuceneIndexing(properties.contains(ALL) ? Set.of() : named, stemming);
+  }
+
+  private static Term property(String name) {
+    String iri = name.replaceFirst("^<(.*)>$", "$1");
+    Matcher prefixed = PREFIXED.matcher(name);
+    if (prefixed.matches() && PREFIXES.containsKey(prefixed.group(1))) {
+      iri = PREFIXES.get(prefixed.group(1)) + prefixed.group(2);
+    } else if ((prefixed.matches() && !prefixed.group(1).equals("urn"))
+        || !iri.matches("[A-Za-z][A-Za-z0-9+.-]*:[^<>\"{}|^`\\\\]*")) {
+      throw new IllegalArgumentException(
+          "--text-index: %s is neither all, nor a full IRI, nor a name with one of the prefixes %s"
+              .formatted(name, String.join(", ", new TreeSet<>(PREFIXES.keySet()))));
+    }
+    return Term.of(Term.Kind.IRI, iri, "");
+  }
+}

@@ -1,0 +1,27 @@
+package io.quadsieve.core.store;
+
+import io.quadsieve.core.term.Term;
+import io.quadsieve.core.text.ParsedSearch;
+import io.quadsieve.core.text.TextSearch;
+import java.nio.file.Path;
+
+/** A node's settings for text search, and the way to the library that does it. Immutable. */
+public interface TextIndexing {
+  boolean indexes(Term property);
+
+  /** Equal for two nodes only if they give the same hits. It is fit to show to a user. */
+  String fingerprint();
+
+  /**
+   * {@code check} runs often, and throws to stop the work.
+   *
+   * @throws QuadsieveException of kind BAD_INPUT, with the place of the mistake
+   */
+  ParsedSearch parse(TextSearch search, Runnable check);
+
+  /**
+   * Opens or starts a shard's index, whose buffers are sized by that of the shard. A failure shows
+   * in its status, and is not thrown.
+   */
+  TextIndex open(Path directory, long writeBufferBytes);
+}

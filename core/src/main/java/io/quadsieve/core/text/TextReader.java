@@ -1,0 +1,23 @@
+package io.quadsieve.core.text;
+
+import java.util.function.IntFunction;
+
+/** A text index that does not change. Its entries have numbers. Safe for any thread. */
+public interface TextReader extends AutoCloseable {
+  /** Takes the entries that match. */
+  interface MatchSink {
+    /** The score is positive, and depends only on the literal and the search. */
+    void accept(int entry, float score, long key);
+  }
+
+  int size();
+
+  /** Passes on each match once. {@code check} runs often, and throws to stop the search. */
+  void search(ParsedSearch search, Runnable check, MatchSink sink);
+
+  /** Reads entries for one thread, fastest in the order of their numbers. */
+  IntFunction<TextEntry> entries();
+
+  @Override
+  void close();
+}

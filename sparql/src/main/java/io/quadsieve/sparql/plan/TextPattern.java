@@ -1,0 +1,99 @@
+package io.quadsieve.sparql.plan;
+
+import io.quadsieve.core.term.Term;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A call of {@code text:query}. It has a solution for each triple whose object matches, or for each
+ * quad if the graph is asked for.
+ *
+ * @param score a slot, or -1; so are {@code shown} and {@code graph}
+ * @param shown gets the literal as the query sees it, which may be highlighted
+ * @param literal always a slot, as is {@code property}, so that the slots tell all solutions apart
+ * @param arguments the members of the object
+ */
+public record TextPattern(
+    Position subject,
+    int score,
+    int shown,
+    int graph,
+    int property,
+    int literal,
+    List<Position> arguments,
+    SearchScope scope) {
+
+  /** The variables among the arguments. */
+  public Slots given() {
+    return Slots.of(arguments.stream().mapToInt(Position::slot).toArray());
+  }
+
+  public Slots results() {
+    return Slots.of(subject.slot(), score, shown, graph, property, literal);
+  }
+
+  /** Whether a triple that is in two graphs is two hits. */
+  public boolean countsQuads() {
+    return graph >= 0 || scope.active();
+  }
+
+  /** Whether some argument after the search is a number, or may turn out to be one. */
+  public boolean mayLimit() {
+    return arguments.stream()
+        .map(Position::constant)
+        .map(term -> term == null ? Term.Kind.TYPED : term.kind())
+        .dropWhile(Term.Kind.IRI::equals)
+        .skip(1)
+        .anyMatch(Term.Kind.TYPED::equals);
+  }
+
+  /** The arguments in a row; null while one is unbound. */
+  public @Nullable SearchArguments argumentsIn(IntFunction<@Nullable Term> row) {
+    List<Term> terms = new ArrayList<>(arguments.size());
+    for (Position argument : arguments) {
+      Term term = argument.in(row);
+      if (term == null) {
+        return null;
+      }
+      terms.add(term);
+    }
+    return SearchArguments.of(terms);
+  }
+
+  /** The properties whose triples it reads; empty if that may be any. */
+  public List<Term> properties() {
+    SearchArguments known = argumentsIn(slot -> null);
+    return known == null ? List.of() : known.search().properties();
+  }
+
+  /** What the triple of each hit looks like. */
+  public TriplePattern triple() {
+    List<Term> properties = properties();
+    return new TriplePattern(
+        subject,
+        properties.size() == 1 ? Position.of(properties.get(0)) : Position.of(property),
+        Position.of(literal));
+  }
+
+  /** The same search with results of its own, among them all that ranking needs. */
+  public TextPattern apart(Variables variables) {
+    return new TextPattern(
+        subject.slot() < 0 ? subject : Position.of(variables.fresh("subject")),
+        variables.fresh("score"),
+        -1,
+        countsQuads() ? variables.fresh("graph") : -1,
+        variables.fresh("property"),
+        variables.fresh("literal"),
+        arguments,
+        new SearchScope(scope.graphs(), scope.name(), false));
+  }
+
+  public String text(Variables names) {
+    return names.text(subject)
+        + " text:query "
+        + arguments.stream().map(names::text).collect(Collectors.joining(" ", "(", ")"));
+  }
+}

@@ -1,0 +1,48 @@
+package io.quadsieve.system.console;
+
+import static io.quadsieve.system.console.Browser.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+/** The Live switch and the search box. */
+class ConsoleLiveTest extends ConsoleFixture {
+  private static void label(String subject, String text) {
+    node.put("urn:page", "<%s> <urn:label> \"%s\" .".formatted(subject, text));
+  }
+
+  @Test
+  void aLiveAnswerMarksTheRowsThatComeAndGo() throws IOException {
+    label("urn:s", "harbour wall");
+    browser.find(".switch").click();
+    run("SELECT ?l { (?s ?score ?l) <http://jena.apache.org/text#query> 'harbour' }");
+    awaitText("#summary", "1 row, live");
+
+    label("urn:s", "harbour " + MARKUP);
+    awaitText("#results tr.added", MARKUP);
+    awaitText("#results tr.removed", "harbour wall");
+    browser.screenshot("live");
+    eventually(() -> assertThat(browser.texts("#results tbody tr")).hasSize(1));
+
+    browser.find(".switch").click();
+    eventually(() -> assertThat(node.status().path("subscriptions").asInt()).isZero());
+  }
+
+  @Test
+  void theSearchBoxMarksWordsAndOpensAsAQuery() throws IOException {
+    label(ODD_IRI, "Möwe " + MARKUP);
+    browser.find("#search-box").sendKeys("mowe");
+    awaitText("#hits", MARKUP, ODD_IRI, "urn:page");
+    awaitTexts("#hits mark", "Möwe");
+    browser.screenshot("search");
+
+    browser.find("#search-box").sendKeys(" AND");
+    awaitText("#search-summary", "column 9");
+
+    browser.open(node.url() + "/#search=mowe");
+    awaitText("#search-summary", "1 hit");
+    browser.click("#search-view button", "Open as a query");
+    awaitText("#summary", "1 row");
+  }
+}

@@ -1,0 +1,108 @@
+package io.quadsieve.text;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexNotFoundException;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.store.NRTCachingDirectory;
+import org.apache.lucene.util.IOUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The directories of a shard's index, which are numbered. There are two while it is swept. */
+record Editions(Path root, LuceneIndexing settings, long bufferBytes) {
+  private static final Logger LOG = LoggerFactory.getLogger(Editions.class);
+  private static final String STAMP = "quadsieve";
+
+  /** Small segments stay on the heap until a commit, so that a write can be searched at once. */
+  private static final double CACHED_SEGMENT_MB = 0.25;
+
+  private static final double CACHE_MB = 2;
+
+  /** Opens the oldest edition that is sound and has these settings, and deletes the others. */
+  Edition recover() throws IOException {
+    Edition found = null;
+    for (long number : numbers()) {
+      Path path = root.resolve(Long.toString(number));
+      if (found == null && isUsable(path)) {
+        found = open(path);
+      } else {
+        delete(path);
+      }
+    }
+    return found != null ? found : start();
+  }
+
+  Edition start() throws IOException {
+    long last = numbers().stream().mapToLong(Long::longValue).max().orElse(0);
+    return open(root.resolve(Long.toString(last + 1)));
+  }
+
+  static void delete(Path edition) {
+    try {
+      IOUtils.rm(edition);
+    } catch (IOException e) {
+      LOG.warn("Cannot delete {}: {}", edition, e.getMessage());
+    }
+  }
+
+  /** Files come and go meanwhile, which {@link File} takes without an exception. */
+  long diskBytes() {
+    return children(root.toFile()).flatMap(Editions::children).mapToLong(File::length).sum();
+  }
+
+  private static Stream<File> children(File directory) {
+    File[] children = directory.listFiles();
+    return children == null ? Stream.of() : Arrays.stream(children);
+  }
+
+  private List<Long> numbers() {
+    return children(root.toFile())
+        .map(File::getName)
+        .filter(name -> name.matches("\\d{1,18}"))
+        .map(Long::valueOf)
+        .sorted()
+        .toList();
+  }
+
+  private boolean isUsable(Path path) {
+    try (Directory directory = FSDirectory.open(path);
+        DirectoryReader saved = DirectoryReader.open(directory)) {
+      String stamp = saved.getIndexCommit().getUserData().get(STAMP);
+      if (!settings.fingerprint().equals(stamp)) {
+        LOG.info("Discarding the text index {}, which was built for {}", path, stamp);
+      }
+      return settings.fingerprint().equals(stamp);
+    } catch (IndexNotFoundException neverSaved) {
+      return false;
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("Discarding the damaged text index {}: {}", path, e.getMessage());
+      return false;
+    }
+  }
+
+  private Edition open(Path path) throws IOException {
+    Directory directory =
+        new NRTCachingDirectory(FSDirectory.open(path), CACHED_SEGMENT_MB, CACHE_MB);
+    IndexWriter writer = null;
+    try {
+      // The edition flushes by itself, before Lucene would.
+      writer =
+          new IndexWriter(
+              directory, Documents.writerConfig().setRAMBufferSizeMB(1 + (bufferBytes >> 19)));
+      writer.setLiveCommitData(Map.of(STAMP, settings.fingerprint()).entrySet());
+      return new Edition(path, directory, writer, settings.stemming(), bufferBytes);
+    } catch (IOException | RuntimeException e) {
+      IOUtils.closeWhileHandlingException(writer, directory);
+      throw e;
+    }
+  }
+}

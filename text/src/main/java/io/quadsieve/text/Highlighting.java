@@ -1,0 +1,95 @@
+package io.quadsieve.text;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.term.Term;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.highlight.Highlighter;
+import org.apache.lucene.search.highlight.InvalidTokenOffsetsException;
+import org.apache.lucene.search.highlight.QueryScorer;
+import org.apache.lucene.search.highlight.SimpleFragmenter;
+import org.apache.lucene.search.highlight.SimpleHTMLFormatter;
+import org.apache.lucene.search.highlight.TextFragment;
+import org.jspecify.annotations.Nullable;
+
+/** Marks the matches in a literal, with the options and defaults of Jena's {@code highlight:}. */
+record Highlighting(Map<String, String> options) {
+  private static final Map<String, String> DEFAULTS =
+      Map.of("m", "3", "z", "128", "s", "↦", "e", "↤", "f", "∣", "jh", "y", "jf", "y");
+  private static final int MOST_FRAGMENTS = 1000;
+
+  /** Reads options such as {@code s:<b> | e:</b> | m:1}. */
+  static Highlighting of(String text) {
+    Map<String, String> options = new HashMap<>(DEFAULTS);
+    for (String option : StringUtils.split(text, '|')) {
+      String[] parts = option.strip().split(":", 2);
+      if (parts.length == 2 && DEFAULTS.containsKey(parts[0])) {
+        options.put(parts[0], parts[1]);
+      } else if (!option.isBlank()) {
+        throw refusal(option.strip(), "is none of m:, z:, s:, e:, f:, jh: and jf:");
+      }
+    }
+    return new Highlighting(options);
+  }
+
+  /** The words as they stand are tried if the stems give nothing to mark. */
+  Term mark(Term literal, Query query, @Nullable String stemField) {
+    String text = literal.value();
+    List<String> fragments = stemField == null ? List.of() : fragments(text, query, stemField);
+    if (fragments.isEmpty()) {
+      fragments = fragments(text, query, Documents.WORDS);
+    }
+    String marked = fragments.isEmpty() ? text : String.join(option("f"), fragments);
+    if (!option("jh").equals("n") && !option("s").isEmpty() && !option("e").isEmpty()) {
+      marked =
+          marked.replaceAll(
+              Pattern.quote(option("e")) + "(\\p{Z}*)" + Pattern.quote(option("s")), "$1");
+    }
+    return Term.of(literal.kind(), marked, literal.qualifier());
+  }
+
+  private List<String> fragments(String text, Query query, String field) {
+    Highlighter highlighter =
+        new Highlighter(
+            new SimpleHTMLFormatter(option("s"), option("e")), new QueryScorer(query, field));
+    highlighter.setTextFragmenter(new SimpleFragmenter(number("z")));
+    try {
+      return Arrays.stream(
+              highlighter.getBestTextFragments(
+                  WordAnalyzer.SHARED.tokenStream(field, text),
+                  text,
+                  !option("jf").equals("n"),
+                  Math.min(MOST_FRAGMENTS, number("m"))))
+          .filter(fragment -> fragment.getScore() > 0)
+          .map(TextFragment::toString)
+          .toList();
+    } catch (IOException | InvalidTokenOffsetsException e) {
+      throw new IllegalStateException("the tokens come from the text itself", e);
+    }
+  }
+
+  private String option(String name) {
+    return Objects.requireNonNull(options.get(name));
+  }
+
+  private int number(String name) {
+    if (!option(name).matches("[1-9]\\d{0,8}")) {
+      throw refusal(name + ":" + option(name), "needs a positive number");
+    }
+    return Integer.parseInt(option(name));
+  }
+
+  private static QuadsieveException refusal(String option, String reason) {
+    return new QuadsieveException(
+        Fault.BAD_INPUT,
+        "The highlight option '%s' %s".formatted(StringUtils.normalizeSpace(option), reason));
+  }
+}

@@ -1,0 +1,33 @@
+package io.quadsieve.text;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.util.BytesRef;
+
+/** Says whether an index has a term in a field. For one thread. */
+final class Lookup {
+  private final List<TermsEnum> segments = new ArrayList<>();
+
+  Lookup(IndexReader index, String field) throws IOException {
+    for (LeafReaderContext leaf : index.leaves()) {
+      Terms terms = leaf.reader().terms(field);
+      if (terms != null) {
+        segments.add(terms.iterator());
+      }
+    }
+  }
+
+  boolean has(BytesRef term) throws IOException {
+    for (TermsEnum segment : segments) {
+      if (segment.seekExact(term)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,133 @@
+package io.quadsieve.text;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.text.ParsedSearch;
+import io.quadsieve.core.text.TextEntry;
+import io.quadsieve.core.text.TextReader;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import org.apache.commons.io.function.Uncheck;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.ExitableDirectoryReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.NumericDocValues;
+import org.apache.lucene.index.QueryTimeout;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Scorer;
+import org.apache.lucene.search.TwoPhaseIterator;
+import org.apache.lucene.util.IOSupplier;
+
+/** One query's hold on an index. Each use takes a hold of its own, as closing unmaps the files. */
+final class LuceneReader implements TextReader {
+  private static final int CHECK_EVERY = 1 << 12;
+
+  private final IndexReader index;
+  private final Consumer<Exception> onDamage;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Takes over one reference to the index. */
+  LuceneReader(IndexReader index, Consumer<Exception> onDamage) {
+    this.index = index;
+    this.onDamage = onDamage;
+  }
+
+  @Override
+  public int size() {
+    return index.maxDoc();
+  }
+
+  @Override
+  public void search(ParsedSearch search, Runnable check, MatchSink sink) {
+    QueryTimeout limit =
+        () -> {
+          check.run();
+          return false;
+        };
+    holding(
+        () -> {
+          for (Query query : ((LuceneSearch) search).queries(index)) {
+            searchSegments(query, limit, sink);
+          }
+          return true;
+        });
+  }
+
+  @Override
+  public IntFunction<TextEntry> entries() {
+    EntryCursor cursor = new EntryCursor(index);
+    return document -> holding(() -> Objects.requireNonNull(cursor.read(document)));
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      Uncheck.run(index::decRef);
+    }
+  }
+
+  private void searchSegments(Query query, QueryTimeout limit, MatchSink sink) throws IOException {
+    for (LeafReaderContext leaf : index.leaves()) {
+      limit.shouldExit();
+      // No score needs the other segments. The wrapper stops a wildcard on its way through the
+      // words.
+      IndexSearcher searcher =
+          new IndexSearcher(
+              new ExitableDirectoryReader.ExitableFilterAtomicReader(leaf.reader(), limit));
+      searcher.setSimilarity(new Scoring());
+      searcher.setQueryCache(null);
+      Scorer scorer =
+          searcher
+              .createWeight(searcher.rewrite(query), ScoreMode.COMPLETE, 1)
+              .scorer(searcher.getLeafContexts().get(0));
+      if (scorer != null) {
+        collect(leaf, scorer, limit, sink);
+      }
+    }
+  }
+
+  private static void collect(
+      LeafReaderContext leaf, Scorer scorer, QueryTimeout limit, MatchSink sink)
+      throws IOException {
+    NumericDocValues keys = DocValues.getNumeric(leaf.reader(), Documents.KEY);
+    NumericDocValues lengths = leaf.reader().getNormValues(Documents.WORDS);
+    // A phrase may turn down many candidates in a row, so it is those that are counted.
+    TwoPhaseIterator phases = scorer.twoPhaseIterator();
+    DocIdSetIterator candidates = phases == null ? scorer.iterator() : phases.approximation();
+    int seen = 0;
+    for (int document = candidates.nextDoc();
+        document != DocIdSetIterator.NO_MORE_DOCS;
+        document = candidates.nextDoc()) {
+      if (++seen % CHECK_EVERY == 0) {
+        limit.shouldExit();
+      }
+      if ((phases == null || phases.matches()) && keys.advanceExact(document)) {
+        long words = lengths != null && lengths.advanceExact(document) ? lengths.longValue() : 0;
+        sink.accept(
+            leaf.docBase + document, Scoring.total(scorer.score(), words), keys.longValue());
+      }
+    }
+  }
+
+  private <T> T holding(IOSupplier<T> use) {
+    if (!index.tryIncRef()) {
+      throw new QuadsieveException(Fault.CANCELLED, "The query was closed");
+    }
+    try {
+      return use.get();
+    } catch (IOException | IndexOutOfBoundsException e) {
+      onDamage.accept(e);
+      throw new QuadsieveException(
+          Fault.UNAVAILABLE, "The text index is damaged, and is being built again", e);
+    } finally {
+      Uncheck.run(index::decRef);
+    }
+  }
+}

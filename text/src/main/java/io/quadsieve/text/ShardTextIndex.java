@@ -1,0 +1,187 @@
+package io.quadsieve.text;
+
+import io.quadsieve.core.Fault;
+import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.store.GraphContent;
+import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.TextIndex;
+import io.quadsieve.core.term.Term;
+import io.quadsieve.core.term.Triples;
+import io.quadsieve.core.text.TextReader;
+import io.quadsieve.core.text.TextStatus;
+import io.quadsieve.core.text.TextView;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.lucene.index.DirectoryReader;
+import org.jspecify.annotations.Nullable;
+
+/** The text index of one shard on this node. */
+final class ShardTextIndex implements TextIndex {
+  /** The upkeep thread sleeps until so many bytes wait, as waking it costs the writer time. */
+  private static final long WORTH_WAKING = 1 << 17;
+
+  private static final Duration CHECK_WAITS = Duration.ofSeconds(30);
+  private static final Duration RECHECK = Duration.ofMillis(50);
+
+  private final Editions editions;
+  private final LuceneIndexing settings;
+  private final EditionFeed feed;
+  private final Upkeep upkeep;
+  private final Thread thread;
+  private final AtomicLong sequence = new AtomicLong();
+  private volatile @Nullable Publication publication;
+
+  ShardTextIndex(Editions editions, Upkeep.Pace pace) {
+    this.editions = editions;
+    settings = editions.settings();
+    feed = new EditionFeed(editions);
+    upkeep = new Upkeep(feed, settings, pace, () -> publication, sequence::get);
+    thread = new Thread(upkeep, "quadsieve-text-index");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  @Override
+  public void changed(
+      int group, Term graph, GraphContent before, GraphContent after, Triples added) {
+    long number = sequence.get() + 1;
+    long waiting =
+        feed.offer(
+            StoreChange.of(
+                number,
+                new StoreChange.Place(group, graph),
+                before,
+                after,
+                settings.entriesOf(added)));
+    sequence.set(number);
+    if (waiting > WORTH_WAKING) {
+      LockSupport.unpark(thread);
+    }
+    if (waiting > editions.bufferBytes()) {
+      feed.shorten(editions.bufferBytes());
+    }
+  }
+
+  @Override
+  public TextView published(List<GroupView> groups) {
+    boolean first = publication == null;
+    publication = new Publication(sequence.get(), groups);
+    if (first) {
+      LockSupport.unpark(thread);
+    }
+    return new View(feed.serving(), sequence.get(), List.of());
+  }
+
+  @Override
+  public TextStatus status() {
+    Edition serving = feed.serving();
+    Publication latest = publication;
+    boolean ready = serving != null && latest != null && serving.covers(latest.sequence());
+    return new TextStatus(
+        settings.propertyNames(),
+        settings.stemming(),
+        ready,
+        ready ? 1 : upkeep.progress(),
+        serving == null ? 0 : serving.entries(),
+        editions.diskBytes(),
+        feed.failure());
+  }
+
+  @Override
+  public List<String> check() {
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < CHECK_WAITS.toNanos() && thread.isAlive()) {
+      Edition edition = feed.serving();
+      Publication groups = publication;
+      DirectoryReader index = groups == null ? null : acquire(edition, groups.sequence());
+      if (edition != null && groups != null && index != null) {
+        try (Closeable hold = index::decRef) {
+          Verification.run(index, groups, settings);
+          return List.of();
+        } catch (IOException | IndexOutOfBoundsException e) {
+          discard(edition, e);
+          return List.of("the text index was damaged, and is built again: " + e.getMessage());
+        }
+      }
+      LockSupport.parkNanos(RECHECK.toNanos());
+    }
+    return List.of("the text index cannot be verified yet: " + whyNotReady());
+  }
+
+  @Override
+  public void close() {
+    upkeep.stop();
+    LockSupport.unpark(thread);
+    boolean interrupted = Thread.interrupted();
+    // It is not interrupted, since that would close Lucene's files under it.
+    while (thread.isAlive()) {
+      try {
+        thread.join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    feed.close();
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** A reader with all entries of the groups at that sequence number, if the edition has them. */
+  private @Nullable DirectoryReader acquire(@Nullable Edition edition, long at) {
+    if (edition == null || !edition.covers(at)) {
+      return null;
+    }
+    feed.reveal(edition, at);
+    return edition.visible() >= at ? edition.acquire() : null;
+  }
+
+  private void discard(Edition edition, Exception damage) {
+    feed.discard(edition, damage);
+    LockSupport.unpark(thread);
+  }
+
+  private String whyNotReady() {
+    return Objects.requireNonNullElse(
+        feed.failure(),
+        "it is being built, and is %d%% done".formatted((int) (100 * upkeep.progress())));
+  }
+
+  /** The edition that served when the snapshot was taken has its entries, whatever came later. */
+  private final class View implements TextView {
+    private final @Nullable Edition own;
+    private final long at;
+    private final List<Triples> unsent;
+
+    View(@Nullable Edition own, long at, List<Triples> unsent) {
+      this.own = own;
+      this.at = at;
+      this.unsent = unsent;
+    }
+
+    @Override
+    public TextReader open() {
+      for (Edition edition : new Edition[] {feed.serving(), own}) {
+        DirectoryReader index = acquire(edition, at);
+        if (edition != null && index != null) {
+          return new LuceneReader(
+              unsent.isEmpty() ? index : UnsentEntries.addTo(index, unsent, settings),
+              damage -> discard(edition, damage));
+        }
+      }
+      throw new QuadsieveException(
+          Fault.UNAVAILABLE, "The text index is not ready: " + whyNotReady());
+    }
+
+    @Override
+    public TextView with(List<Triples> added) {
+      return new View(own, at, Stream.concat(unsent.stream(), added.stream()).toList());
+    }
+  }
+}
