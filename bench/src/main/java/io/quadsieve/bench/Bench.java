@@ -7,6 +7,7 @@ import io.quadsieve.bench.live.LiveCommand;
 import io.quadsieve.bench.pages.PagesCommand;
 import io.quadsieve.bench.replace.ReplaceCommand;
 import io.quadsieve.bench.scale.ScaleCommand;
+import io.quadsieve.bench.text.TextCommand;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -26,6 +27,7 @@ import picocli.CommandLine.ScopeType;
       ReplaceCommand.class,
       ScaleCommand.class,
       LiveCommand.class,
+      TextCommand.class,
       PagesCommand.class
     })
 public final class Bench {

@@ -46,7 +46,7 @@ final class PatchText {
     if (kind == Term.Kind.IRI || kind == Term.Kind.BLANK) {
       // In this form a blank node keeps its label from one patch to the next.
       ascii(kind == Term.Kind.IRI ? " <" : " <_:");
-      rows.write(term.encoded(), term.valueStart(), term.valueEnd() - term.valueStart());
+      iri(term.encoded(), term.valueStart(), term.valueEnd());
       rows.write('>');
       return;
     }
@@ -54,10 +54,27 @@ final class PatchText {
     escaped(term.encoded(), term.valueStart(), term.valueEnd());
     ascii(kind == Term.Kind.STRING ? "\"" : kind == Term.Kind.TAGGED ? "\"@" : "\"^^<");
     if (kind != Term.Kind.STRING) {
-      int start = term.qualifierStart();
-      rows.write(term.encoded(), start, term.qualifierEnd() - start);
+      iri(term.encoded(), term.qualifierStart(), term.qualifierEnd());
     }
     ascii(kind == Term.Kind.TYPED ? ">" : "");
+  }
+
+  /** A blank node's label may hold anything, and must not end its row. */
+  private void iri(byte[] text, int start, int end) {
+    int from = start;
+    for (int at = start; at < end; at++) {
+      int next = text[at] & 0xFF;
+      if (next <= ' ' || next == '<' || next == '>' || next == '\\') {
+        rows.write(text, from, at - from);
+        ascii(codeOf(next));
+        from = at + 1;
+      }
+    }
+    rows.write(text, from, end - from);
+  }
+
+  private static String codeOf(int character) {
+    return "\\u00" + HexFormat.of().withUpperCase().toHexDigits((byte) character);
   }
 
   private void escaped(byte[] text, int start, int end) {
@@ -72,7 +89,7 @@ final class PatchText {
               case '\n' -> "\\n";
               case '\r' -> "\\r";
               case '\t' -> "\\t";
-              default -> "\\u00" + HexFormat.of().withUpperCase().toHexDigits((byte) next);
+              default -> codeOf(next);
             });
         from = at + 1;
       }

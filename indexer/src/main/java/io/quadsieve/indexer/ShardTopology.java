@@ -10,6 +10,7 @@ import java.util.function.IntFunction;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.Stores;
 
 /**
@@ -40,15 +41,22 @@ final class ShardTopology {
                 "index");
     // A sink for each shard, because the record that marks a gap has no key to be placed by.
     for (int shard = 0; feed && shard < hosts.size(); shard++) {
-      Optional<Set<Integer>> partition = Optional.of(Set.of(shard));
       topology.addSink(
           StreamsNames.patchSink(shard),
           topics.patches(),
           bytes.serializer(),
           bytes.serializer(),
-          (topic, key, value, partitions) -> partition,
+          new ToPartition(shard),
           "index");
     }
     return topology;
+  }
+
+  private record ToPartition(int partition) implements StreamPartitioner<byte[], byte[]> {
+    @Override
+    @SuppressWarnings("removal") // Its successor has a default that calls it.
+    public Optional<Set<Integer>> partitions(String topic, byte[] key, byte[] value, int count) {
+      return Optional.of(Set.of(partition));
+    }
   }
 }

@@ -97,7 +97,8 @@ record Editions(Path root, LuceneIndexing settings, long bufferBytes) {
       // The edition flushes by itself, before Lucene would.
       writer =
           new IndexWriter(
-              directory, Documents.writerConfig().setRAMBufferSizeMB(1 + (bufferBytes >> 19)));
+              directory,
+              Documents.writerConfig().setRAMBufferSizeMB(1 + bufferBytes / (double) (1 << 19)));
       writer.setLiveCommitData(Map.of(STAMP, settings.fingerprint()).entrySet());
       return new Edition(path, directory, writer, settings.stemming(), bufferBytes);
     } catch (IOException | RuntimeException e) {

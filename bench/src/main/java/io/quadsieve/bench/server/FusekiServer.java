@@ -6,6 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Fuseki on one TDB2 store, bulk-loaded offline, with statistics for its optimizer. */
 public final class FusekiServer extends Server {
@@ -17,11 +19,28 @@ public final class FusekiServer extends Server {
         fuseki:name "bench" ;
         fuseki:endpoint [ fuseki:operation fuseki:query ; fuseki:name "sparql" ] ;
         fuseki:endpoint [ fuseki:operation fuseki:gsp-rw ; fuseki:name "data" ] ;
-        fuseki:dataset [ a tdb2:DatasetTDB2 ; tdb2:location "store" ; tdb2:unionDefaultGraph true ] .
+        fuseki:dataset <urn:bench:%s> .
+      <urn:bench:quads> a tdb2:DatasetTDB2 ; tdb2:location "store" ; tdb2:unionDefaultGraph true .
       """;
+  private static final String TEXT_INDEX =
+      """
+      PREFIX text: <http://jena.apache.org/text#>
+      <urn:bench:text> a text:TextDataset ; text:dataset <urn:bench:quads> ; text:index [
+        a text:TextIndexLucene ; text:directory <file:lucene> ; text:storeValues true ;
+        text:entityMap [ a text:EntityMap ; text:entityField "uri" ; text:graphField "graph" ;
+          text:langField "lang" ; text:defaultField "field0" ; text:map ( %s ) ] ] .
+      """;
+
+  private List<String> indexed = List.of();
 
   public FusekiServer(Path directory, Path logs, Limits limits) throws IOException {
     super(directory, logs.resolve("fuseki.log"), limits);
+  }
+
+  /** Has {@link #load} index these properties with jena-text, each in a field of its own. */
+  public FusekiServer indexing(List<String> properties) {
+    indexed = properties;
+    return this;
   }
 
   @Override
@@ -36,13 +55,19 @@ public final class FusekiServer extends Server {
         java("tdb2.tdbstats", "--loc=store", "--graph=urn:x-arq:UnionGraph")
             .redirectOutput(statistics.toFile()));
     Files.move(statistics, directory.resolve("store/Data-0001/stats.opt"));
+    if (!indexed.isEmpty()) {
+      configure();
+      loading =
+          loading.plus(
+              run(java("org.apache.jena.query.text.cmd.textindexer", "--desc=fuseki.ttl")));
+    }
     start();
     return loading;
   }
 
   @Override
   public void start() throws IOException, InterruptedException {
-    Files.writeString(directory.resolve("fuseki.ttl"), CONFIGURATION);
+    configure();
     launch(
         java(
             "org.apache.jena.fuseki.main.cmds.FusekiMainCmd",
@@ -66,6 +91,19 @@ public final class FusekiServer extends Server {
   @Override
   public long diskBytes() throws IOException, InterruptedException {
     return ChildProcess.diskBytes(directory.resolve("store"));
+  }
+
+  private void configure() throws IOException {
+    String fields =
+        IntStream.range(0, indexed.size())
+            .mapToObj(
+                at -> "[ text:field 'field%d' ; text:predicate %s ]".formatted(at, indexed.get(at)))
+            .collect(Collectors.joining("\n"));
+    Files.writeString(
+        directory.resolve("fuseki.ttl"),
+        indexed.isEmpty()
+            ? CONFIGURATION.formatted("quads")
+            : CONFIGURATION.formatted("text") + TEXT_INDEX.formatted(fields));
   }
 
   /** Jena's commands are on this process's class path, whose logging leaves requests out. */

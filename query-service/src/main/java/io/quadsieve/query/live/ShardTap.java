@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Wakes the watches of one shard. It only marks them, so the indexer waits for no query. */
@@ -67,15 +66,15 @@ final class ShardTap implements ChangeListener {
     Open change = open;
     open = null;
     if (change != null && changed) {
-      Consumer<LocalWatch> wake =
-          watch -> {
-            if (enrolled.contains(watch)) {
-              watch.wake(shard, change.graph, change.before, after);
-            }
-          };
-      latecomers.forEach(wake);
+      // Once each: a watch that is woken twice may count the change twice.
+      Set<LocalWatch> concerned = new HashSet<>(latecomers);
       if (change.hits != null) {
-        change.hits.forEachWatch(after, wake);
+        change.hits.forEachWatch(after, concerned::add);
+      }
+      for (LocalWatch watch : concerned) {
+        if (enrolled.contains(watch)) {
+          watch.wake(shard, change.graph, change.before, after);
+        }
       }
     }
     latecomers.clear();

@@ -291,9 +291,7 @@ public sealed interface Plan {
 
     @Override
     public Plan map(UnaryOperator<Plan> rewrite) {
-      List<Plan> operands = new ArrayList<>(inputs.size());
-      inputs.forEach(input -> operands.addAll(operandsOf(rewrite.apply(input))));
-      return new Join(operands);
+      return new Join(inputs.stream().map(rewrite).flatMap(in -> operandsOf(in).stream()).toList());
     }
 
     @Override

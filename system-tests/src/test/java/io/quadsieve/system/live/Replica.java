@@ -9,6 +9,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.commons.collections4.SetUtils;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.rdfpatch.RDFPatchOps;
@@ -46,7 +47,7 @@ final class Replica implements AutoCloseable {
     DatasetGraph exported = DatasetGraphFactory.create();
     RDFParser.fromString(node.export(), Lang.NQUADS)
         .checking(false)
-        .labelToNode(LabelToNode.createUseLabelAsGiven())
+        .labelToNode(LabelToNode.createUseLabelEncoded())
         .parse(exported);
     Set<Quad> expected = quads(exported);
     await()
@@ -55,7 +56,7 @@ final class Replica implements AutoCloseable {
         .untilAsserted(
             () -> {
               feed.drain().forEach(this::apply);
-              assertThat(quads(dataset)).isEqualTo(expected);
+              assertThat(SetUtils.disjunction(quads(dataset), expected)).isEmpty();
             });
   }
 

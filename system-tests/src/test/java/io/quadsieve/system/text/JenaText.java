@@ -35,7 +35,15 @@ final class JenaText implements AutoCloseable {
   }
 
   void add(Iterator<Quad> quads) {
-    dataset.executeWrite(() -> quads.forEachRemaining(dataset::add));
+    dataset.executeWrite(() -> quads.forEachRemaining(this::add));
+  }
+
+  /** Jena's index finds the default graph's triples under only one of that graph's names. */
+  private void add(Quad quad) {
+    dataset.add(
+        quad.isDefaultGraph()
+            ? Quad.create(Quad.defaultGraphNodeGenerated, quad.asTriple())
+            : quad);
   }
 
   List<List<String>> select(String query) {

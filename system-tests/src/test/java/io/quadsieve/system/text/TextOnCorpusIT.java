@@ -5,10 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.quadsieve.system.fixture.Corpus;
 import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.TestNode;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.zip.GZIPInputStream;
 import org.apache.jena.graph.Node;
+import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFParser;
 import org.apache.jena.riot.system.StreamRDFBase;
 import org.apache.jena.sparql.core.Quad;
@@ -41,10 +46,12 @@ class TextOnCorpusIT {
           "ROMA");
 
   @Test
-  void twentySearchesHaveTheSameHits() {
+  void twentySearchesHaveTheSameHits() throws IOException {
     List<Node> properties = List.of(SKOS.prefLabel.asNode(), SKOS.definition.asNode());
     List<Quad> quads = new ArrayList<>();
-    RDFParser.source(Corpus.file())
+    RDFParser.source(
+            new GZIPInputStream(new ByteArrayInputStream(Files.readAllBytes(Corpus.file()))))
+        .lang(Lang.NQUADS)
         .checking(false)
         .parse(
             new StreamRDFBase() {
