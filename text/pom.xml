@@ -37,15 +37,5 @@
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-highlighter</artifactId>
     </dependency>
-    <dependency>
-      <groupId>io.quadsieve</groupId>
-      <artifactId>quadsieve-query-service</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.jena</groupId>
-      <artifactId>jena-text</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

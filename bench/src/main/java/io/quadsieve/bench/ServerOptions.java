@@ -1,7 +1,7 @@
 package io.quadsieve.bench;
 
-import io.quadsieve.bench.server.Limits;
 import io.quadsieve.bench.server.QuadsieveServer;
+import io.quadsieve.bench.server.ServerLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,8 +34,8 @@ public class ServerOptions {
     return Files.createDirectories(out);
   }
 
-  public Limits limits() {
-    return new Limits(heap, Duration.ofSeconds(timeout));
+  public ServerLimits limits() {
+    return new ServerLimits(heap, Duration.ofSeconds(timeout));
   }
 
   /** Describes a node whose settings are the user's, overridden by {@code overrides}. */

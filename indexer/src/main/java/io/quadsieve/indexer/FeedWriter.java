@@ -6,7 +6,7 @@ import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.schemas.HeaderNames;
 import org.apache.kafka.common.header.Headers;
@@ -79,7 +79,7 @@ final class FeedWriter implements ChangeListener {
   }
 
   @Override
-  public void differ(Batch triples, boolean added) {
+  public void differ(KeyedTriples triples, boolean added) {
     for (int triple = 0; triple < triples.size(); triple++) {
       if (text.size() >= PART_BYTES) {
         send(false);

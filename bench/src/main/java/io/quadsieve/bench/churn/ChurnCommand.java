@@ -2,7 +2,7 @@ package io.quadsieve.bench.churn;
 
 import io.quadsieve.bench.CommonOptions;
 import io.quadsieve.bench.report.Markdown;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
 import io.quadsieve.bench.workload.DataSet;
@@ -59,7 +59,7 @@ public final class ChurnCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Progress progress = new Progress();
+    StepLog progress = new StepLog();
     List<NamedQuery> queries = options.queries();
     DataSet data = options.data();
     List<List<String>> rows = new ArrayList<>();

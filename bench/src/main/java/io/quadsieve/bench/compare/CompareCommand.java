@@ -1,7 +1,7 @@
 package io.quadsieve.bench.compare;
 
 import io.quadsieve.bench.CommonOptions;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.FusekiServer;
 import io.quadsieve.bench.server.Server;
 import io.quadsieve.bench.server.Stores;
@@ -58,7 +58,7 @@ public final class CompareCommand implements Callable<Integer> {
       description = "Keeps the stores here, and skips the loads that an earlier run has done.")
   private @Nullable Path keepIn;
 
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private final Results results = new Results();
   private List<NamedQuery> queries = List.of();
 
@@ -84,11 +84,11 @@ public final class CompareCommand implements Callable<Integer> {
     }
     System.out.print(report.write(options.out()));
     progress.step("the report is in " + options.out());
-    return new Verdicts(results).passed() ? 0 : 1;
+    return new AnswerVerdicts(results).passed() ? 0 : 1;
   }
 
   private void compare(Contender system, DataSet data, Stores stores) throws InterruptedException {
-    Run run = new Run(system.label, data.quads());
+    CompareRun run = new CompareRun(system.label, data.quads());
     results.systems.put(system, run);
     String store = system.store();
     boolean own = system == Contender.QUADSIEVE;
@@ -128,7 +128,7 @@ public final class CompareCommand implements Callable<Integer> {
     List<Trial> trials = new ArrayList<>();
     try {
       for (Map.Entry<String, Map<String, String>> variant : variants.entrySet()) {
-        Run run = new Run(variant.getKey(), data.quads());
+        CompareRun run = new CompareRun(variant.getKey(), data.quads());
         results.ablation.add(run);
         String store = "ablation-" + results.ablation.size();
         try {
@@ -151,9 +151,9 @@ public final class CompareCommand implements Callable<Integer> {
     }
   }
 
-  private Run tenth(DataSet data, Stores stores) throws InterruptedException {
+  private CompareRun tenth(DataSet data, Stores stores) throws InterruptedException {
     String store = "tenth";
-    Run run = new Run("quadsieve, a tenth", data.quads());
+    CompareRun run = new CompareRun("quadsieve, a tenth", data.quads());
     try (Trial trial =
         trial(options.quadsieve(stores.prepare(store, data.identity()), Map.of()), run)) {
       open(trial, store, data, stores);
@@ -172,12 +172,12 @@ public final class CompareCommand implements Callable<Integer> {
     };
   }
 
-  private Trial trial(Server server, Run run) {
+  private Trial trial(Server server, CompareRun run) {
     return new Trial(server, run, queries, options, progress);
   }
 
   /** The other systems' figures are still worth having. */
-  private void abandon(Run run, IOException cause) {
+  private void abandon(CompareRun run, IOException cause) {
     progress.step(run.label + ": " + cause.getMessage());
     run.failures.put("the run", "stopped early: " + cause.getMessage());
   }

@@ -16,26 +16,26 @@ import java.util.Optional;
 /** The ratios that sum up a comparison, all from quadsieve's side. */
 final class Headline {
   private final Results results;
-  private final Verdicts verdicts;
-  private final Run own;
+  private final AnswerVerdicts verdicts;
+  private final CompareRun own;
   private final Map<String, Double> warm;
   private final List<List<String>> rows = new ArrayList<>();
 
-  private Headline(Results results, Run own) {
+  private Headline(Results results, CompareRun own) {
     this.results = results;
-    this.verdicts = new Verdicts(results);
+    this.verdicts = new AnswerVerdicts(results);
     this.own = own;
     this.warm = verdicts.medians(own, own.warm);
   }
 
-  static List<List<String>> rows(Results results, Run own) {
+  static List<List<String>> rows(Results results, CompareRun own) {
     Headline headline = new Headline(results, own);
     results.systems.values().stream().filter(run -> !run.equals(own)).forEach(headline::against);
     headline.alone();
     return headline.rows;
   }
 
-  private void against(Run peer) {
+  private void against(CompareRun peer) {
     Map<String, Double> theirs = verdicts.medians(peer, peer.warm);
     add("Warm queries: speed against " + peer.label, times(Ratio.of(theirs, warm)));
     warm.keySet().stream()
@@ -82,7 +82,7 @@ final class Headline {
             Ratio.of(
                 verdicts.medians(own, own.underWrites), verdicts.medians(own, own.beforeWrites))));
     add("Filter bytes a quad", figure(own.filterBytes / own.quads));
-    Run tenth = results.tenth;
+    CompareRun tenth = results.tenth;
     if (tenth != null) {
       String scale = "On " + figure((double) own.quads / tenth.quads) + " times the data: ";
       // A query is selective if the other nine tenths change nothing in its answer.
@@ -99,7 +99,7 @@ final class Headline {
     }
   }
 
-  private static Optional<Answer> answer(Run run, String query) {
+  private static Optional<Answer> answer(CompareRun run, String query) {
     return Optional.ofNullable(run.first.get(query)).map(Reply::answer);
   }
 

@@ -24,7 +24,7 @@ final class Report {
   private static final double MEBIBYTE = 1 << 20;
 
   private final Results results;
-  private final Verdicts verdicts;
+  private final AnswerVerdicts verdicts;
   private final List<String> queries;
   private final String conditions;
   private final int clients;
@@ -32,7 +32,7 @@ final class Report {
 
   Report(Results results, List<NamedQuery> queries, String conditions, int clients, int writeRate) {
     this.results = results;
-    this.verdicts = new Verdicts(results);
+    this.verdicts = new AnswerVerdicts(results);
     this.queries = queries.stream().map(NamedQuery::name).toList();
     this.conditions = conditions;
     this.clients = clients;
@@ -53,22 +53,27 @@ final class Report {
   String markdown() {
     Markdown page = new Markdown();
     page.paragraph(conditions);
-    Run own = results.systems.get(Contender.QUADSIEVE);
+    CompareRun own = results.systems.get(Contender.QUADSIEVE);
     if (own != null) {
       page.heading("Ratios");
       page.table(List.of("quadsieve", "Figure"), Headline.rows(results, own));
     }
-    List<Run> systems = List.copyOf(results.systems.values());
-    List<Run> loads = Stream.concat(systems.stream(), Stream.ofNullable(results.tenth)).toList();
+    List<CompareRun> systems = List.copyOf(results.systems.values());
+    List<CompareRun> loads =
+        Stream.concat(systems.stream(), Stream.ofNullable(results.tenth)).toList();
     resources(page, loads);
     byQuery(
-        page, "Warm queries, median ms", loads, run -> Verdicts.figures(run.warm, Timing::median));
+        page,
+        "Warm queries, median ms",
+        loads,
+        run -> AnswerVerdicts.figures(run.warm, Timing::median));
     byQuery(
         page,
         "Unseen texts, median ms",
         systems,
-        run -> Verdicts.figures(run.unseen, Timing::median));
-    byQuery(page, "First runs, ms", systems, run -> Verdicts.figures(run.first, Reply::millis));
+        run -> AnswerVerdicts.figures(run.unseen, Timing::median));
+    byQuery(
+        page, "First runs, ms", systems, run -> AnswerVerdicts.figures(run.first, Reply::millis));
     byQuery(
         page, "Answers a second, " + clients + " clients", systems, run -> run.answersPerSecond);
     String writes = "Under up to " + writeRate + " replaces a second, ";
@@ -76,18 +81,21 @@ final class Report {
         page,
         writes + "median ms",
         systems,
-        run -> Verdicts.figures(run.underWrites, Timing::median));
+        run -> AnswerVerdicts.figures(run.underWrites, Timing::median));
     byQuery(
         page,
         writes + "99th percentile ms",
         systems,
-        run -> Verdicts.figures(run.underWrites, Timing::percentile99));
+        run -> AnswerVerdicts.figures(run.underWrites, Timing::percentile99));
     byQuery(page, "Slowest shuffle over the written order", systems, run -> run.shuffledSlowdown);
 
-    List<Run> ablation = results.ablation;
+    List<CompareRun> ablation = results.ablation;
     byQuery(
-        page, "Ablation, median ms", ablation, run -> Verdicts.figures(run.warm, Timing::median));
-    List<Run> sieves = ablation.isEmpty() ? systems : ablation;
+        page,
+        "Ablation, median ms",
+        ablation,
+        run -> AnswerVerdicts.figures(run.warm, Timing::median));
+    List<CompareRun> sieves = ablation.isEmpty() ? systems : ablation;
     byQuery(page, "Groups left by the filters, %", sieves, run -> run.groupsLeftPercent);
     byQuery(page, "Graphs left by the filters, %", sieves, run -> run.graphsLeftPercent);
 
@@ -97,10 +105,10 @@ final class Report {
     return page.toString();
   }
 
-  private static void resources(Markdown page, List<Run> runs) {
-    Map<String, ToDoubleFunction<Run>> figures = new LinkedHashMap<>();
+  private static void resources(Markdown page, List<CompareRun> runs) {
+    Map<String, ToDoubleFunction<CompareRun>> figures = new LinkedHashMap<>();
     figures.put("Load, s", run -> run.loadSeconds);
-    figures.put("Load, quads a second", Run::loadRate);
+    figures.put("Load, quads a second", CompareRun::loadRate);
     figures.put("Until idle after the load, s", run -> run.settleSeconds);
     figures.put("Disk, MiB", run -> run.diskBytes / MEBIBYTE);
     figures.put("Disk, bytes a quad", run -> run.diskBytes / run.quads);
@@ -123,8 +131,11 @@ final class Report {
 
   /** The last row's mean covers only the queries that have a trusted figure in every column. */
   private void byQuery(
-      Markdown page, String title, List<Run> all, Function<Run, Map<String, Double>> figures) {
-    List<Run> runs = all.stream().filter(run -> !figures.apply(run).isEmpty()).toList();
+      Markdown page,
+      String title,
+      List<CompareRun> all,
+      Function<CompareRun, Map<String, Double>> figures) {
+    List<CompareRun> runs = all.stream().filter(run -> !figures.apply(run).isEmpty()).toList();
     if (runs.isEmpty()) {
       return;
     }
@@ -135,9 +146,9 @@ final class Report {
       List<String> head = List.of(query, figure(rightRows < 0 ? null : (double) rightRows));
       rows.add(row(head, runs, run -> cell(run, query, figures.apply(run))));
     }
-    List<Run> averaged = runs.stream().filter(run -> !run.equals(results.tenth)).toList();
+    List<CompareRun> averaged = runs.stream().filter(run -> !run.equals(results.tenth)).toList();
     averaged.forEach(run -> common.retainAll(verdicts.counted(run, figures.apply(run)).keySet()));
-    Function<Run, Double> mean =
+    Function<CompareRun, Double> mean =
         run -> Ratio.geometricMean(common.stream().map(figures.apply(run)::get).toList());
     // A share of zero would swallow a geometric mean.
     if (!common.isEmpty() && !title.endsWith("%")) {
@@ -148,7 +159,7 @@ final class Report {
     page.table(row(List.of("Query", "Rows"), runs, run -> run.label), rows);
   }
 
-  private String cell(Run run, String query, Map<String, Double> figures) {
+  private String cell(CompareRun run, String query, Map<String, Double> figures) {
     Double figure = figures.get(query);
     Reply reply = run.first.get(query);
     if (figure == null || reply == null) {
@@ -159,7 +170,8 @@ final class Report {
         : "%s (%,d rows)".formatted(figure(figure), reply.answer().rows());
   }
 
-  private static List<String> row(List<String> head, List<Run> runs, Function<Run, String> cell) {
+  private static List<String> row(
+      List<String> head, List<CompareRun> runs, Function<CompareRun, String> cell) {
     return Stream.concat(head.stream(), runs.stream().map(cell)).toList();
   }
 }

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Every run of one comparison. */
 final class Results {
-  final Map<Contender, Run> systems = new EnumMap<>(Contender.class);
-  final List<Run> ablation = new ArrayList<>();
+  final Map<Contender, CompareRun> systems = new EnumMap<>(Contender.class);
+  final List<CompareRun> ablation = new ArrayList<>();
   final Map<String, Long> expectedRows = new LinkedHashMap<>();
-  @Nullable Run tenth;
+  @Nullable CompareRun tenth;
 }

@@ -7,7 +7,7 @@ import io.quadsieve.bench.client.SparqlClient.Reply;
 import io.quadsieve.bench.measure.QueryTimer;
 import io.quadsieve.bench.measure.Timing;
 import io.quadsieve.bench.measure.WriteStream;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.ChildProcess;
 import io.quadsieve.bench.server.GraphWriter;
 import io.quadsieve.bench.server.QuadsieveServer;
@@ -28,14 +28,18 @@ final class Trial implements AutoCloseable {
   private static final int PAGES = 1000;
 
   private final Server server;
-  private final Run run;
+  private final CompareRun run;
   private final List<NamedQuery> queries;
   private final CommonOptions options;
-  private final Progress progress;
+  private final StepLog progress;
   private final QueryTimer timer;
 
   Trial(
-      Server server, Run run, List<NamedQuery> queries, CommonOptions options, Progress progress) {
+      Server server,
+      CompareRun run,
+      List<NamedQuery> queries,
+      CommonOptions options,
+      StepLog progress) {
     this.server = server;
     this.run = run;
     this.queries = queries;

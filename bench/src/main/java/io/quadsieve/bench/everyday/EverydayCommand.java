@@ -2,7 +2,7 @@ package io.quadsieve.bench.everyday;
 
 import io.quadsieve.bench.CommonOptions;
 import io.quadsieve.bench.client.SparqlClient;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.FusekiServer;
 import io.quadsieve.bench.server.OxigraphServer;
 import io.quadsieve.bench.server.Server;
@@ -82,7 +82,7 @@ public final class EverydayCommand implements Callable<Integer> {
       description = "Also times the queries on this larger data.")
   private @Nullable Path grown;
 
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private List<NamedQuery> queries = List.of();
 
   @Override
@@ -124,15 +124,17 @@ public final class EverydayCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     // Each of the other comparisons times this node too, so alone it would be timed for nothing.
     if (systems.size() > 1 || !(graphs || against != null || grown != null)) {
-      Lane lane = new Lane(node, queries);
+      TimedSystem lane = new TimedSystem(node, queries);
       time(lane);
       outcomes.put(Entrant.QUADSIEVE.label, lane.outcomes());
       report.peers(outcomes, Entrant.QUADSIEVE.label, Entrant.FUSEKI.label);
     }
     if (graphs) {
       progress.step("patterns outside GRAPH and inside");
-      Lane outside = new Lane(node, queries.stream().map(QueryShapes::outsideGraph).toList());
-      Lane inside = new Lane(node, queries.stream().map(QueryShapes::insideGraph).toList());
+      TimedSystem outside =
+          new TimedSystem(node, queries.stream().map(QueryShapes::outsideGraph).toList());
+      TimedSystem inside =
+          new TimedSystem(node, queries.stream().map(QueryShapes::insideGraph).toList());
       outside.keepWhereSameAs(inside);
       time(outside, inside);
       report.pair(
@@ -142,16 +144,16 @@ public final class EverydayCommand implements Callable<Integer> {
     if (launcher != null) {
       try (Server other =
           open("baseline", data, stores, folder -> options.quadsieve(launcher, folder, Map.of()))) {
-        Lane ours = new Lane(node, queries);
-        Lane theirs = new Lane(other, queries);
+        TimedSystem ours = new TimedSystem(node, queries);
+        TimedSystem theirs = new TimedSystem(other, queries);
         time(ours, theirs);
         report.pair("Against another build", List.of("This", "The other"), ours, theirs, true);
       }
     }
     if (grown != null) {
       try (Server larger = open("grown", DataSet.survey(grown), stores, this::quadsieve)) {
-        Lane before = new Lane(node, queries);
-        Lane after = new Lane(larger, queries);
+        TimedSystem before = new TimedSystem(node, queries);
+        TimedSystem after = new TimedSystem(larger, queries);
         time(before, after);
         report.growth(before, after, matches(node, larger));
       }
@@ -166,7 +168,7 @@ public final class EverydayCommand implements Callable<Integer> {
     List<NamedQuery> open = kept.toRun(queries, again);
     if (!open.isEmpty()) {
       try (Server server = open(name, data, stores, folder -> peerServer(system, folder))) {
-        Lane lane = new Lane(server, open);
+        TimedSystem lane = new TimedSystem(server, open);
         time(lane);
         kept.keep(open, lane.outcomes());
       }
@@ -208,8 +210,8 @@ public final class EverydayCommand implements Callable<Integer> {
     }
   }
 
-  private void time(Lane... lanes) throws InterruptedException {
-    Lane.time(options.warmUp(), options.measure(), lanes);
+  private void time(TimedSystem... lanes) throws InterruptedException {
+    TimedSystem.time(options.warmUp(), options.measure(), lanes);
   }
 
   /** For each query, the quads that match each of its patterns alone, added up on each server. */

@@ -64,7 +64,12 @@ final class EverydayReport {
   }
 
   /** Two sets of times side by side. {@code sameAnswers} makes another answer a failure. */
-  void pair(String title, List<String> labels, Lane first, Lane second, boolean sameAnswers) {
+  void pair(
+      String title,
+      List<String> labels,
+      TimedSystem first,
+      TimedSystem second,
+      boolean sameAnswers) {
     Map<String, Outcome> seconds = second.outcomes();
     Map<String, Double> ratios = new LinkedHashMap<>();
     List<List<String>> rows = new ArrayList<>();
@@ -87,7 +92,7 @@ final class EverydayReport {
   }
 
   /** {@code matches} has, for each query, its patterns' matches in the small and the grown data. */
-  void growth(Lane small, Lane grown, Map<String, long[]> matches) {
+  void growth(TimedSystem small, TimedSystem grown, Map<String, long[]> matches) {
     Map<String, Outcome> after = grown.outcomes();
     Map<String, Double> ratios = new LinkedHashMap<>();
     List<List<String>> rows = new ArrayList<>();

@@ -2,7 +2,7 @@ package io.quadsieve.bench.live;
 
 import io.quadsieve.bench.ServerOptions;
 import io.quadsieve.bench.report.Markdown;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
 import io.quadsieve.bench.workload.DataSet;
@@ -62,7 +62,7 @@ public final class LiveCommand implements Callable<Integer> {
   @Option(names = "--samples", description = "Timed writes in DELAY and GROWTH.")
   private int samples = 500;
 
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private final List<List<String>> rows = new ArrayList<>();
 
   @Override

@@ -2,7 +2,7 @@ package io.quadsieve.bench.pages;
 
 import io.quadsieve.bench.ServerOptions;
 import io.quadsieve.bench.report.Markdown;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
 import java.io.IOException;
@@ -34,7 +34,7 @@ public final class PagesCommand implements Callable<Integer> {
   @Option(names = "--html", paramLabel = "PAGES", description = "How many HTML pages a crawl has.")
   private int htmlPages = 10_000;
 
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private final List<List<String>> rows = new ArrayList<>();
 
   @Override

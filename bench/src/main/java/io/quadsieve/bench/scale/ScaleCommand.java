@@ -4,7 +4,7 @@ import io.quadsieve.bench.ServerOptions;
 import io.quadsieve.bench.client.SparqlClient;
 import io.quadsieve.bench.measure.QueryTimer;
 import io.quadsieve.bench.report.Markdown;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.ChildProcess;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
@@ -91,7 +91,7 @@ public final class ScaleCommand implements Callable<Integer> {
   private @Nullable Path keepIn;
 
   private final ScaleFigures figures = new ScaleFigures();
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private final List<NamedQuery> queries = new ArrayList<>();
 
   @Override

@@ -33,7 +33,7 @@ public final class FusekiServer extends Server {
 
   private List<String> indexed = List.of();
 
-  public FusekiServer(Path directory, Path logs, Limits limits) throws IOException {
+  public FusekiServer(Path directory, Path logs, ServerLimits limits) throws IOException {
     super(directory, logs.resolve("fuseki.log"), limits);
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
 public final class OxigraphServer extends Server {
   private static final String SCRIPT = "oxigraph_peer.py";
 
-  public OxigraphServer(Path directory, Path logs, Limits limits) throws IOException {
+  public OxigraphServer(Path directory, Path logs, ServerLimits limits) throws IOException {
     super(directory, logs.resolve("oxigraph.log"), limits);
     try (InputStream script = OxigraphServer.class.getResourceAsStream(SCRIPT)) {
       Files.copy(script, this.directory.resolve(SCRIPT), StandardCopyOption.REPLACE_EXISTING);

@@ -20,7 +20,7 @@ public final class QuadsieveServer extends Server {
   private final int kafkaPort;
 
   public QuadsieveServer(
-      Path launcher, Path directory, Path logs, Limits limits, Map<String, String> settings)
+      Path launcher, Path directory, Path logs, ServerLimits limits, Map<String, String> settings)
       throws IOException {
     super(directory, logs.resolve("quadsieve.log"), limits);
     this.launcher = launcher.toAbsolutePath();

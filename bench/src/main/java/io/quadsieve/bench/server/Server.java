@@ -17,11 +17,11 @@ public abstract sealed class Server implements AutoCloseable
 
   final Path directory;
   final Path log;
-  final Limits limits;
+  final ServerLimits limits;
   final int port;
   private @Nullable ChildProcess process;
 
-  Server(Path directory, Path log, Limits limits) throws IOException {
+  Server(Path directory, Path log, ServerLimits limits) throws IOException {
     this.directory = Files.createDirectories(directory).toRealPath();
     this.log = log.toAbsolutePath();
     this.limits = limits;

@@ -58,7 +58,7 @@ public final class VirtuosoServer extends Server {
   private final int cores = Runtime.getRuntime().availableProcessors();
   private final int sqlPort;
 
-  public VirtuosoServer(Path directory, Path logs, Limits limits) throws IOException {
+  public VirtuosoServer(Path directory, Path logs, ServerLimits limits) throws IOException {
     super(directory, logs.resolve("virtuoso.log"), limits);
     this.sqlPort = ChildProcess.freePort();
   }

@@ -6,7 +6,7 @@ import io.quadsieve.bench.measure.QueryTimer;
 import io.quadsieve.bench.measure.Ratio;
 import io.quadsieve.bench.measure.Timing;
 import io.quadsieve.bench.report.Markdown;
-import io.quadsieve.bench.report.Progress;
+import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.FusekiServer;
 import io.quadsieve.bench.server.GraphWriter;
 import io.quadsieve.bench.server.QuadsieveServer;
@@ -47,7 +47,7 @@ public final class TextCommand implements Callable<Integer> {
   @Option(names = "--samples", description = "Timed writes.")
   private int samples = 300;
 
-  private final Progress progress = new Progress();
+  private final StepLog progress = new StepLog();
   private final Markdown page = new Markdown();
 
   private record Searches(Map<String, SparqlClient.Reply> answers, Map<String, Double> millis) {}

@@ -19,8 +19,8 @@ class ReportTest {
       Stream.of("a", "b", "c<&>").map(name -> new NamedQuery(name, "")).toList();
 
   private final Results results = new Results();
-  private final Run own = run(Contender.QUADSIEVE);
-  private final Run fuseki = run(Contender.FUSEKI);
+  private final CompareRun own = run(Contender.QUADSIEVE);
+  private final CompareRun fuseki = run(Contender.FUSEKI);
   private final Report report = new Report(results, QUERIES, "", 8, 500);
 
   @BeforeEach
@@ -41,19 +41,19 @@ class ReportTest {
         .contains("| Worst single query: speed against Fuseki | 2× (a, 1 ms against 2) |")
         .contains("| Geometric mean of 2 |  | 1 | 4 |")
         .contains("- Fuseki, c\\<&>: timed out");
-    assertThat(new Verdicts(results).passed()).isTrue();
+    assertThat(new AnswerVerdicts(results).passed()).isTrue();
   }
 
   @Test
   void aPeersWrongAnswerIsNamedAndEntersNoMean() {
-    Run virtuoso = run(Contender.VIRTUOSO);
+    CompareRun virtuoso = run(Contender.VIRTUOSO);
     answer(virtuoso, "a", 5, 3);
     answer(virtuoso, "b", 0, 0.01);
 
     assertThat(report.markdown())
         .contains("| Warm queries: speed against Virtuoso | 3× (1 queries) |")
         .contains("- Virtuoso, b: 0 rows instead of 6");
-    assertThat(new Verdicts(results).passed()).isTrue();
+    assertThat(new AnswerVerdicts(results).passed()).isTrue();
   }
 
   @Test
@@ -61,7 +61,7 @@ class ReportTest {
     own.first.put("a", new Reply(new Answer(5, 1, 1), 1));
 
     assertThat(report.markdown()).contains("- quadsieve, a: as many rows as the reference");
-    assertThat(new Verdicts(results).passed()).isFalse();
+    assertThat(new AnswerVerdicts(results).passed()).isFalse();
   }
 
   @Test
@@ -69,12 +69,12 @@ class ReportTest {
     results.expectedRows.put("a", 4L);
 
     assertThat(report.markdown()).contains("- quadsieve, a: 5 rows instead of 4");
-    assertThat(new Verdicts(results).passed()).isFalse();
+    assertThat(new AnswerVerdicts(results).passed()).isFalse();
   }
 
   @Test
   void scaleIsJudgedOnQueriesWhoseAnswersDoNotGrow() {
-    results.tenth = new Run("a tenth", 10);
+    results.tenth = new CompareRun("a tenth", 10);
     answer(results.tenth, "a", 5, 0.5);
     answer(results.tenth, "b", 1, 0.01);
 
@@ -97,11 +97,11 @@ class ReportTest {
     assertThat(chart.getDocumentElement().getTextContent()).contains("c<&>", "Fuseki");
   }
 
-  private Run run(Contender system) {
-    return results.systems.computeIfAbsent(system, absent -> new Run(system.label, 100));
+  private CompareRun run(Contender system) {
+    return results.systems.computeIfAbsent(system, absent -> new CompareRun(system.label, 100));
   }
 
-  private static void answer(Run run, String query, int rows, double millis) {
+  private static void answer(CompareRun run, String query, int rows, double millis) {
     run.first.put(query, new Reply(new Answer(rows, 0, 0), millis));
     run.warm.put(query, new Timing(3, millis, millis));
   }

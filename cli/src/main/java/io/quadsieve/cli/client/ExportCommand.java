@@ -56,7 +56,7 @@ public final class ExportCommand implements Callable<Integer> {
   }
 
   private void print(InputStream quads, NodeClient client) {
-    Output out = new Output(spec.commandLine().getOut());
+    Printer out = new Printer(spec.commandLine().getOut());
     try {
       out.copy(new InputStreamReader(quads, UTF_8));
     } catch (IOException e) {

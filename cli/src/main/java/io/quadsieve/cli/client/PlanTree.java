@@ -16,11 +16,11 @@ final class PlanTree {
 
   private final Abbreviations abbreviations;
   private final int columns;
-  private final Output out;
+  private final Printer out;
 
   private record Line(int depth, String operator, String figures) {}
 
-  PlanTree(Abbreviations abbreviations, int columns, Output out) {
+  PlanTree(Abbreviations abbreviations, int columns, Printer out) {
     this.abbreviations = abbreviations;
     this.columns = columns;
     this.out = out;

@@ -64,7 +64,7 @@ public final class QueryCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     NodeClient client = node.client();
-    Output out = new Output(spec.commandLine().getOut());
+    Printer out = new Printer(spec.commandLine().getOut());
     byte[] text = RequestText.read(query);
     HttpRequest.Builder request =
         client
@@ -93,7 +93,7 @@ public final class QueryCommand implements Callable<Integer> {
       if (forReader && rows) {
         new TerminalTable(abbreviations, out.columns(), out).print(result);
       } else if (format == Format.TABLE && rows) {
-        Table.print(result, out);
+        TextTable.print(result, out);
       } else {
         out.copy(result);
       }

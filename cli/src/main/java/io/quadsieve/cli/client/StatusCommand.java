@@ -23,7 +23,7 @@ public final class StatusCommand implements Callable<Integer> {
   public Integer call() {
     NodeClient client = node.client();
     JsonNode status = client.json(client.request("/status"));
-    Output out = new Output(spec.commandLine().getOut());
+    Printer out = new Printer(spec.commandLine().getOut());
     out.print(json ? status.toPrettyString() + "\n" : summary(status));
     out.flush();
     return ExitCode.OK;

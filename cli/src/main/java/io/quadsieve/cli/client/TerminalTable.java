@@ -19,10 +19,10 @@ final class TerminalTable {
 
   private final Abbreviations abbreviations;
   private final int columns;
-  private final Output out;
+  private final Printer out;
   private boolean cut;
 
-  TerminalTable(Abbreviations abbreviations, int columns, Output out) {
+  TerminalTable(Abbreviations abbreviations, int columns, Printer out) {
     this.abbreviations = abbreviations;
     this.columns = columns;
     this.out = out;
@@ -30,7 +30,7 @@ final class TerminalTable {
 
   void print(BufferedReader tsv) throws IOException {
     String head = tsv.readLine();
-    if (head == null || head.equals(Table.TRUTH_HEADING)) {
+    if (head == null || head.equals(TextTable.TRUTH_HEADING)) {
       out.copy(tsv);
       return;
     }

@@ -59,7 +59,7 @@ public final class WatchCommand implements Callable<Integer> {
     abbreviations = new Abbreviations(new String(text, UTF_8));
     PrintWriter err = spec.commandLine().getErr();
     for (long lost = System.nanoTime(); ; Thread.sleep(1000)) {
-      QuadsieveException failure = follow(client, text, new Output(spec.commandLine().getOut()));
+      QuadsieveException failure = follow(client, text, new Printer(spec.commandLine().getOut()));
       if (variables == null || failure.fault() != Fault.UNAVAILABLE) {
         throw failure;
       }
@@ -75,7 +75,7 @@ public final class WatchCommand implements Callable<Integer> {
   }
 
   /** Prints events until the stream ends, and returns why it did. */
-  private QuadsieveException follow(NodeClient client, byte[] text, Output out) {
+  private QuadsieveException follow(NodeClient client, byte[] text, Printer out) {
     HttpRequest.Builder request =
         client
             .request("/subscribe")
@@ -106,7 +106,7 @@ public final class WatchCommand implements Callable<Integer> {
     }
   }
 
-  private QuadsieveException print(EventReader events, Output out) throws IOException {
+  private QuadsieveException print(EventReader events, Printer out) throws IOException {
     for (var event = events.next(); event != null; event = events.next()) {
       JsonNode data = JSON.readTree(event.data());
       if (event.name().equals("error")) {
@@ -126,7 +126,7 @@ public final class WatchCommand implements Callable<Integer> {
     return disconnected();
   }
 
-  private void reset(JsonNode answer, Output out) {
+  private void reset(JsonNode answer, Printer out) {
     if (variables == null) {
       variables = answer.path("head").path("vars").valueStream().map(JsonNode::asText).toList();
       out.print(variables.stream().map(name -> "\t?" + name).collect(Collectors.joining()) + "\n");
@@ -145,7 +145,7 @@ public final class WatchCommand implements Callable<Integer> {
     added.forEach(line -> print(line, 1, out));
   }
 
-  private void print(String line, int count, Output out) {
+  private void print(String line, int count, Printer out) {
     shown.merge(line, count, Integer::sum);
     shown.remove(line, 0);
     String cells = out.isTerminal() ? abbreviations.in(line) : line;

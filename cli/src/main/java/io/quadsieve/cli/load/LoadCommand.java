@@ -60,10 +60,10 @@ public final class LoadCommand implements Callable<Integer> {
       throw new ParameterException(command, e.getMessage());
     }
     inputs.forEach(LoadCommand::requireExisting);
-    try (Report report = new Report(command.getErr(), options);
+    try (LoadReport report = new LoadReport(command.getErr(), options);
         Uploader uploader = new Uploader(node.client());
         Interruption unused = new Interruption(command.getErr(), uploader);
-        Loader loader = new Loader(options, reader, uploader, report)) {
+        FileLoader loader = new FileLoader(options, reader, uploader, report)) {
       SourceWalker walker = new SourceWalker(loader, report.progress());
       boolean sound = loader.loadAll(walker, inputs);
       uploader.awaitQueryable(report.progress());

@@ -55,7 +55,7 @@ public final class RejectedCommand implements Callable<Integer> {
       list(node.client(), out);
     } else {
       resend(node.client());
-      out.println("Sent " + Report.count(resend.size(), "record") + " again.");
+      out.println("Sent " + LoadReport.count(resend.size(), "record") + " again.");
     }
     return ExitCode.OK;
   }

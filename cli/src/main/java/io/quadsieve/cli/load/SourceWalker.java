@@ -41,7 +41,7 @@ final class SourceWalker {
 
   /** Hears of every file, in one of three ways. */
   interface Visitor {
-    void load(Source source) throws IOException;
+    void load(LoadSource source) throws IOException;
 
     void skip(String name, String reason);
 
@@ -53,10 +53,10 @@ final class SourceWalker {
       String name, String path, @Nullable URI location, @Nullable Path file, boolean asked) {}
 
   private final Visitor visitor;
-  private final Progress progress;
+  private final LoadProgress progress;
   private final Set<Path> directories = new HashSet<>();
 
-  SourceWalker(Visitor visitor, Progress progress) {
+  SourceWalker(Visitor visitor, LoadProgress progress) {
     this.visitor = visitor;
     this.progress = progress;
   }
@@ -180,7 +180,7 @@ final class SourceWalker {
     Path file = place.file;
     try (FingerprintedStream stream = new FingerprintedStream(in)) {
       visitor.load(
-          new Source(
+          new LoadSource(
               place.name,
               plain(place.path),
               place.location,

@@ -22,7 +22,7 @@ final class Targets {
     this.options = options;
   }
 
-  Document document(Source source, Syntax syntax) {
+  Document document(LoadSource source, Syntax syntax) {
     GraphKey graph = graph(source.path());
     boolean page = options.pages || syntax == Syntax.HTML;
     String base = base(source, syntax, graph);
@@ -74,7 +74,7 @@ final class Targets {
     return graph.equals(GraphKey.UNNAMED) ? 0 : pagesByGraph.merge(graph, 1, Integer::sum) - 1;
   }
 
-  private @Nullable String base(Source source, Syntax syntax, GraphKey graph) {
+  private @Nullable String base(LoadSource source, Syntax syntax, GraphKey graph) {
     if (options.base != null || syntax.isLineBased()) {
       return options.base;
     }

@@ -64,7 +64,7 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
   }
 
   /** Waits for as long as the node keeps making progress. */
-  void awaitQueryable(Progress progress) {
+  void awaitQueryable(LoadProgress progress) {
     flush();
     Receipt receipt = acknowledged();
     stored = onceStored == null ? stored : onceStored;

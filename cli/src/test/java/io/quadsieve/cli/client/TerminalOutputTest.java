@@ -19,7 +19,7 @@ class TerminalOutputTest {
       new Abbreviations("PREFIX ex: <http://example.org/>\n# PREFIX no: <urn:>");
 
   private final StringWriter printed = new StringWriter();
-  private final Output out = new Output(new PrintWriter(printed));
+  private final Printer out = new Printer(new PrintWriter(printed));
 
   @Test
   void aTableShortensIrisButNotTextThatLooksLikeOne() throws IOException {

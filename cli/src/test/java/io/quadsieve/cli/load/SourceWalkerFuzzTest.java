@@ -101,7 +101,7 @@ class SourceWalkerFuzzTest {
     SourceWalker.Visitor visitor =
         new SourceWalker.Visitor() {
           @Override
-          public void load(Source source) throws IOException {
+          public void load(LoadSource source) throws IOException {
             heard.add(source.path() + " " + new String(source.content().readAllBytes(), UTF_8));
           }
 
@@ -116,7 +116,7 @@ class SourceWalkerFuzzTest {
           }
         };
     Path file = Files.write(directory.resolve("archive"), archive);
-    new SourceWalker(visitor, new Progress(new PrintWriter(Writer.nullWriter()), false))
+    new SourceWalker(visitor, new LoadProgress(new PrintWriter(Writer.nullWriter()), false))
         .walk(List.of(file.toString()));
     return heard;
   }

@@ -3,9 +3,9 @@ package io.quadsieve.core.aggregate;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.Effect;
 import io.quadsieve.core.store.GraphContent;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Triples;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -67,12 +67,12 @@ public final class Histories {
     return state.get(Table.PIECE.key(piece.number())) != null;
   }
 
-  public Batch read(Piece piece) {
+  public KeyedTriples read(Piece piece) {
     if (piece instanceof Piece.AtHand atHand) {
       return atHand.batch();
     }
     byte[] value = state.get(Table.PIECE.key(((Piece.Staged) piece).number()));
-    return Batch.of(Chunk.decode(Objects.requireNonNull(value, "a staged piece")).triples());
+    return KeyedTriples.of(Chunk.decode(Objects.requireNonNull(value, "a staged piece")).triples());
   }
 
   public void discard(Piece piece) {
@@ -82,7 +82,7 @@ public final class Histories {
   }
 
   /** Records triples that were absent and are added, or that were present and are removed. */
-  public void append(History history, Batch net, boolean adding) {
+  public void append(History history, KeyedTriples net, boolean adding) {
     int from = 0;
     for (Triples cut : Chunk.split(net.triples())) {
       byte[] value = new Chunk(adding, history.content, cut).encode();
@@ -93,8 +93,9 @@ public final class Histories {
   }
 
   /** The same for those at some places of a piece, whose batch is given. It uses the piece up. */
-  public void append(History history, Piece piece, Batch whole, Effect effect, boolean adding) {
-    Batch net = effect.net();
+  public void append(
+      History history, Piece piece, KeyedTriples whole, Effect effect, boolean adding) {
+    KeyedTriples net = effect.net();
     if (!(piece instanceof Piece.Staged staged) || net.size() == 0) {
       append(history, net, adding);
       discard(piece);

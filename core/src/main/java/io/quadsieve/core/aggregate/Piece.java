@@ -1,16 +1,16 @@
 package io.quadsieve.core.aggregate;
 
-import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Triples;
 
 /** A bounded batch of a change's triples: at hand, or staged in the state until the change ends. */
 public sealed interface Piece {
   static Piece of(Triples triples) {
-    return new AtHand(Batch.of(triples));
+    return new AtHand(KeyedTriples.of(triples));
   }
 
   /** Triples that came with the change's last record. */
-  record AtHand(Batch batch) implements Piece {}
+  record AtHand(KeyedTriples batch) implements Piece {}
 
   /**
    * Triples that came earlier. A chunk can refer to them where they lie, so that the end of a

@@ -1,7 +1,7 @@
 package io.quadsieve.core.shard;
 
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.Comparison;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.util.ArrayList;
@@ -48,8 +48,8 @@ final class Announcements {
     restored = withAdditions;
   }
 
-  void differ(Batch triples, boolean added) {
-    Batch net = triples;
+  void differ(KeyedTriples triples, boolean added) {
+    KeyedTriples net = triples;
     if (restored != null) {
       Comparison.Outcome outcome = restored.compare(triples.triples());
       net = triples.select(added ? outcome.missing() : outcome.firstKept());
@@ -66,7 +66,7 @@ final class Announcements {
   void dropped(Supplier<Iterable<Triples>> triples) {
     changed = true;
     if (wantTriples()) {
-      triples.get().forEach(each -> differ(Batch.of(each), false));
+      triples.get().forEach(each -> differ(KeyedTriples.of(each), false));
     }
   }
 

@@ -1,6 +1,6 @@
 package io.quadsieve.core.shard;
 
-import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 
 /**
@@ -20,7 +20,7 @@ public interface ChangeListener {
    * A part of the net difference: triples that only the new version has, or only the old one. No
    * triple comes twice.
    */
-  default void differ(Batch triples, boolean added) {}
+  default void differ(KeyedTriples triples, boolean added) {}
 
   /** The change is queryable. If {@code changed} is false, the graph is as it was. */
   default void end(ShardSnapshot after, boolean changed) {}

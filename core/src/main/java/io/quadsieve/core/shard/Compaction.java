@@ -10,9 +10,9 @@ import io.quadsieve.core.aggregate.History;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupStores;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.util.Iterator;
@@ -162,7 +162,7 @@ final class Compaction {
       if (history.bytes() > limit) {
         return false;
       }
-      histories.append(history, Batch.of(rewrite.triples.next()), true);
+      histories.append(history, KeyedTriples.of(rewrite.triples.next()), true);
     }
     if (!rewrite.triplesWritten) {
       requireAgreement(history.content().equals(rewrite.expected), graph);
@@ -174,7 +174,8 @@ final class Compaction {
       }
       Chunk chunk = histories.chunk(graph.history(), rewrite.nextToCopy);
       requireAgreement(chunk != null, graph);
-      histories.append(history, Batch.of(Objects.requireNonNull(chunk).triples()), chunk.adding());
+      histories.append(
+          history, KeyedTriples.of(Objects.requireNonNull(chunk).triples()), chunk.adding());
     }
     requireAgreement(history.content().equals(graph.content()), graph);
     return true;

@@ -8,10 +8,10 @@ import io.quadsieve.core.aggregate.Histories;
 import io.quadsieve.core.aggregate.History;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.KeyedTriples;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -120,7 +120,8 @@ public final class Recovery {
         history,
         Math.max(from, history.firstChunk()),
         chunk ->
-            stores.change(graph.group(), graph.name(), Batch.of(chunk.triples()), chunk.adding()));
+            stores.change(
+                graph.group(), graph.name(), KeyedTriples.of(chunk.triples()), chunk.adding()));
   }
 
   private boolean isInLine(GraphRecord graph) {

@@ -4,8 +4,8 @@ import io.quadsieve.core.aggregate.Aggregates;
 import io.quadsieve.core.aggregate.GraphRecord;
 import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.grouping.Placement;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GroupStores;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.util.Iterator;
@@ -73,7 +73,9 @@ final class Regrouping {
 
   private void placeAgain(GraphRecord graph) {
     Shape shape = new Shape(settings);
-    stores.read(graph.group(), graph.name()).forEach(triples -> shape.add(Batch.of(triples)));
+    stores
+        .read(graph.group(), graph.name())
+        .forEach(triples -> shape.add(KeyedTriples.of(triples)));
     if (shape.quads() != graph.content().quads()) {
       // It could not be restored.
       return;
@@ -91,7 +93,7 @@ final class Regrouping {
   private void move(GraphRecord graph, Placement target) {
     if (target.group() != graph.group()) {
       for (Triples triples : stores.read(graph.group(), graph.name())) {
-        Batch batch = Batch.of(triples);
+        KeyedTriples batch = KeyedTriples.of(triples);
         stores.change(target.group(), graph.name(), batch, true);
         stores.change(graph.group(), graph.name(), batch, false);
       }

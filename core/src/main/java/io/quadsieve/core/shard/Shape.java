@@ -2,8 +2,8 @@ package io.quadsieve.core.shard;
 
 import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.pattern.Signature;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.GroupStores;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 
 /** What placing a graph needs to know of it, gathered batch by batch. For one thread. */
@@ -16,7 +16,7 @@ final class Shape {
     signature = settings.newSignature();
   }
 
-  void add(Batch batch) {
+  void add(KeyedTriples batch) {
     signature.fold(batch.vector());
     quads += batch.size();
     for (Term term : batch.triples().terms()) {

@@ -10,12 +10,12 @@ import io.quadsieve.core.grouping.Placement;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
 import io.quadsieve.core.store.Comparison;
 import io.quadsieve.core.store.Effect;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.core.store.GroupStores;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.store.TextIndex;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
@@ -312,7 +312,7 @@ public final class Shard {
 
     /** Returns the size of the piece. */
     private int apply(Piece piece, boolean adding) {
-      Batch batch = histories.read(piece);
+      KeyedTriples batch = histories.read(piece);
       histories.append(record.history(), piece, batch, change(batch, adding), adding);
       return batch.size();
     }
@@ -332,7 +332,7 @@ public final class Shard {
       History history = anew ? histories.begin(sequence) : record.history();
       Comparison comparison = new Comparison(stores.view(record.group()), record.name());
       for (Piece piece : pieces) {
-        Batch batch = histories.read(piece);
+        KeyedTriples batch = histories.read(piece);
         Comparison.Outcome outcome = comparison.compare(batch.triples());
         Effect added = change(batch.select(outcome.missing()), true);
         if (anew) {
@@ -346,7 +346,7 @@ public final class Shard {
         }
       }
       for (Triples outdated : comparison.outdated()) {
-        Effect removed = change(Batch.of(outdated), false);
+        Effect removed = change(KeyedTriples.of(outdated), false);
         if (!anew) {
           histories.append(history, removed.net(), false);
         }
@@ -376,7 +376,7 @@ public final class Shard {
       publish();
     }
 
-    private Effect change(Batch batch, boolean adding) {
+    private Effect change(KeyedTriples batch, boolean adding) {
       Effect effect = stores.change(record.group(), record.name(), batch, adding);
       changes += effect.net().size();
       announcements.differ(effect.net(), adding);

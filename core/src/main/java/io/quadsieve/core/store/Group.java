@@ -61,7 +61,7 @@ final class Group {
   }
 
   /** Adds or removes triples, and returns those that made a difference. */
-  Effect change(Term graph, Batch batch, boolean adding) {
+  Effect change(Term graph, KeyedTriples batch, boolean adding) {
     int slot = generation.slots().findVerified(graph);
     if (slot < 0 && !adding) {
       return Effect.NONE;
@@ -81,7 +81,7 @@ final class Group {
       return Effect.NONE;
     }
     runs.push(edit.difference());
-    Batch net = batch.select(edit.places());
+    KeyedTriples net = batch.select(edit.places());
     account(slot, net, adding);
     return new Effect(net, edit.places());
   }
@@ -270,7 +270,7 @@ final class Group {
     return unsaved.deadBytes + sealed.deadBytes + sum(runs.saved(), SavedRun::deadBytes);
   }
 
-  private void account(int slot, Batch net, boolean adding) {
+  private void account(int slot, KeyedTriples net, boolean adding) {
     GraphContent content = generation.slots().content(slot).changedBy(net.vector(), adding);
     generation.slots().setContent(slot, content);
     unsaved.graphs += unsaved.slots.get(slot) ? 0 : 1;
@@ -311,7 +311,7 @@ final class Group {
       for (int row = start; row < end; row++) {
         triples.add(rows.get(row, 1), rows.get(row, 2), rows.get(row, 3));
       }
-      change(dictionary.term(graphId[0]), Batch.of(triples.finish()), adding);
+      change(dictionary.term(graphId[0]), KeyedTriples.of(triples.finish()), adding);
     }
   }
 

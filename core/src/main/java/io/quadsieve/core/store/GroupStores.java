@@ -110,7 +110,7 @@ public final class GroupStores implements AutoCloseable {
   }
 
   /** Adds or removes triples. Waits if the buffer is full. */
-  public Effect change(int groupId, Term graph, Batch batch, boolean adding) {
+  public Effect change(int groupId, Term graph, KeyedTriples batch, boolean adding) {
     if (batch.size() == 0) {
       return Effect.NONE;
     }
@@ -136,7 +136,7 @@ public final class GroupStores implements AutoCloseable {
 
   public void drop(int groupId, Term graph) {
     for (Triples triples : read(groupId, graph)) {
-      change(groupId, graph, Batch.of(triples), false);
+      change(groupId, graph, KeyedTriples.of(triples), false);
     }
   }
 

@@ -13,7 +13,7 @@ import io.quadsieve.core.grouping.Grouping;
 import io.quadsieve.core.state.MemoryState;
 import io.quadsieve.core.state.Sequence;
 import io.quadsieve.core.state.Table;
-import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import java.io.IOException;
@@ -108,7 +108,7 @@ class StoreFilesTest {
     new Histories(state)
         .append(
             graph.history(),
-            Batch.of(Triples.of(List.of(quads.iterator().next().asTriple()))),
+            KeyedTriples.of(Triples.of(List.of(quads.iterator().next().asTriple()))),
             true);
     aggregates.save(graph);
     new Grouping(state, new Sequence(state), 1, group -> 0).resize(graph.placement(), 1);

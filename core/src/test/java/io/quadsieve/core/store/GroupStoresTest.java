@@ -28,7 +28,8 @@ class GroupStoresTest {
           CompletableFuture.runAsync(
               () ->
                   IntStream.range(0, 5)
-                      .forEach(batch -> stores.change(1, GRAPH, Batch.of(triples(batch)), true)));
+                      .forEach(
+                          batch -> stores.change(1, GRAPH, KeyedTriples.of(triples(batch)), true)));
 
       await().atMost(Duration.ofMinutes(1)).until(() -> stores.failure().isPresent());
       assertThat(stores.failure().orElseThrow())

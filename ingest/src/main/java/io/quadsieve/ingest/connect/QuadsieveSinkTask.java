@@ -68,7 +68,7 @@ public final class QuadsieveSinkTask extends SinkTask {
   @Override
   public void put(Collection<SinkRecord> records) {
     ErrantRecordReporter reporter = context.errantRecordReporter();
-    Batch batch = new Batch(Objects.requireNonNull(running), reporter != null);
+    PendingRecords batch = new PendingRecords(Objects.requireNonNull(running), reporter != null);
     try {
       records.forEach(batch::add);
       batch.sent.forEach(CompletableFuture::join);
@@ -99,13 +99,13 @@ public final class QuadsieveSinkTask extends SinkTask {
   }
 
   /** Without a dead-letter queue, refusals go to the dataset's rejected topic. */
-  private static final class Batch {
+  private static final class PendingRecords {
     private final Running running;
     private final boolean hasReporter;
     private final List<CompletableFuture<Receipt>> sent = new ArrayList<>();
     private final List<Refused> refused = new ArrayList<>();
 
-    Batch(Running running, boolean hasReporter) {
+    PendingRecords(Running running, boolean hasReporter) {
       this.running = running;
       this.hasReporter = hasReporter;
     }

@@ -140,8 +140,9 @@ final class ContextFetcher {
     byte[] buffer = new byte[8192];
     for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
       body.write(buffer, 0, count);
-      if (body.size() > Limits.CONTEXT_BYTES) {
-        throw new IOException("a context is limited to " + (Limits.CONTEXT_BYTES >> 20) + " MiB");
+      if (body.size() > InputLimits.CONTEXT_BYTES) {
+        throw new IOException(
+            "a context is limited to " + (InputLimits.CONTEXT_BYTES >> 20) + " MiB");
       }
       if (System.nanoTime() - deadline > 0) {
         throw new IOException("it takes too long");

@@ -147,11 +147,11 @@ public final class Decompression {
         }
       }
       written += Math.max(0, count);
-      if (written > Limits.DECOMPRESSION_GRACE_BYTES
-          && written > Limits.DECOMPRESSION_RATIO * rawBytes.getAsLong()) {
+      if (written > InputLimits.DECOMPRESSION_GRACE_BYTES
+          && written > InputLimits.DECOMPRESSION_RATIO * rawBytes.getAsLong()) {
         throw new RefusedInputException(
             "the %s data unpacks to over %d times its size, which is the limit"
-                .formatted(format, Limits.DECOMPRESSION_RATIO));
+                .formatted(format, InputLimits.DECOMPRESSION_RATIO));
       }
       return count;
     }

@@ -21,10 +21,10 @@ final class HtmlReader {
   }
 
   void read(TextInput input) throws IOException {
-    byte[] bytes = input.bytes().readNBytes(Limits.HTML_BYTES + 1);
-    if (bytes.length > Limits.HTML_BYTES) {
+    byte[] bytes = input.bytes().readNBytes(InputLimits.HTML_BYTES + 1);
+    if (bytes.length > InputLimits.HTML_BYTES) {
       throw new RefusedInputException(
-          "an HTML page is limited to " + (Limits.HTML_BYTES >> 20) + " MiB");
+          "an HTML page is limited to " + (InputLimits.HTML_BYTES >> 20) + " MiB");
     }
     String text = decode(bytes, input);
     String html = text.indexOf('\r') < 0 ? text : text.replace("\r\n", "\n").replace('\r', '\n');

@@ -149,9 +149,9 @@ final class JsonLdReader {
   }
 
   private static void requireWithinLimit(int characters) {
-    if (characters > Limits.JSON_CHARACTERS) {
+    if (characters > InputLimits.JSON_CHARACTERS) {
       throw new RefusedInputException(
-          "a JSON document is limited to " + (Limits.JSON_CHARACTERS >> 20) + " MiB");
+          "a JSON document is limited to " + (InputLimits.JSON_CHARACTERS >> 20) + " MiB");
     }
   }
 

@@ -108,8 +108,8 @@ final class JsonText {
   }
 
   private JsonValue value(JsonParser parser, int depth) throws IOException {
-    if (depth > Limits.NESTING && parser.currentToken().isStructStart()) {
-      throw Limits.tooDeep(line(parser.currentTokenLocation().getLineNr()), 0);
+    if (depth > InputLimits.NESTING && parser.currentToken().isStructStart()) {
+      throw InputLimits.tooDeep(line(parser.currentTokenLocation().getLineNr()), 0);
     }
     return switch (parser.currentToken()) {
       case START_OBJECT -> {
@@ -149,8 +149,8 @@ final class JsonText {
         .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
         .streamReadConstraints(
             StreamReadConstraints.builder()
-                .maxStringLength(Limits.JSON_CHARACTERS)
-                .maxNameLength(Limits.JSON_CHARACTERS)
+                .maxStringLength(InputLimits.JSON_CHARACTERS)
+                .maxNameLength(InputLimits.JSON_CHARACTERS)
                 .build());
   }
 }

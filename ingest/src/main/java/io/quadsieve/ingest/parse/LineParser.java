@@ -18,7 +18,7 @@ final class LineParser implements LineReader.Handler {
 
   private final Reading reading;
   private final @Nullable String base;
-  private final TermCache cache = new TermCache();
+  private final RecentTerms cache = new RecentTerms();
   private byte[] bytes = new byte[0];
   private int lineStart;
   private int end;

@@ -42,8 +42,8 @@ final class LineReader {
         System.arraycopy(buffer, start, buffer, 0, filled);
       }
       reading.at(line, 0);
-      if (filled >= Limits.STATEMENT_BYTES) {
-        String reason = "a line is limited to " + (Limits.STATEMENT_BYTES >> 20) + " MiB";
+      if (filled >= InputLimits.STATEMENT_BYTES) {
+        String reason = "a line is limited to " + (InputLimits.STATEMENT_BYTES >> 20) + " MiB";
         reading.refusePart(
             new Problem(reason, line, 0),
             Arrays.copyOf(buffer, KEPT_OF_LONG_LINE),
@@ -51,7 +51,7 @@ final class LineReader {
         skipping = true;
         filled = 0;
       } else if (filled == buffer.length || (end == buffer.length && end < USUAL_BUFFER)) {
-        buffer = Arrays.copyOf(buffer, Math.min(2 * buffer.length, Limits.STATEMENT_BYTES));
+        buffer = Arrays.copyOf(buffer, Math.min(2 * buffer.length, InputLimits.STATEMENT_BYTES));
       }
     }
     take(0, filled);

@@ -35,8 +35,8 @@ abstract sealed class NestingGuard extends FilterReader {
 
   void nest(int levels) {
     depth += levels;
-    if (depth > Limits.NESTING) {
-      throw reading.remember(Limits.tooDeep(line, 0));
+    if (depth > InputLimits.NESTING) {
+      throw reading.remember(InputLimits.tooDeep(line, 0));
     }
   }
 

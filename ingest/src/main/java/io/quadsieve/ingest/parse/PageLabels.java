@@ -43,14 +43,14 @@ final class PageLabels implements StatementSink {
       return;
     }
     heldBytes +=
-        Limits.HELD_STATEMENT_BYTES
+        InputLimits.HELD_STATEMENT_BYTES
             + (long) subject.value().length()
             + predicate.value().length()
             + object.value().length();
-    if (heldBytes > Limits.PAGE_BYTES) {
+    if (heldBytes > InputLimits.PAGE_BYTES) {
       throw new RefusedInputException(
           "in page mode, a document's statements with blank nodes are limited to %d MiB"
-              .formatted(Limits.PAGE_BYTES >> 20));
+              .formatted(InputLimits.PAGE_BYTES >> 20));
     }
     pages
         .computeIfAbsent(graph, unused -> new ArrayList<>())

@@ -213,11 +213,13 @@ final class Reading {
           int count = in.read(bytes, offset, length);
           bytesSinceStatement += Math.max(0, count);
           // The line reader has a limit of its own, which costs only the line.
-          if (bytesSinceStatement > Limits.STATEMENT_BYTES
+          if (bytesSinceStatement > InputLimits.STATEMENT_BYTES
               && !document.syntax().isLineBased()
               && document.syntax() != Syntax.JSONL) {
             throw new RefusedInputException(
-                "a statement or patch is limited to " + (Limits.STATEMENT_BYTES >> 20) + " MiB",
+                "a statement or patch is limited to "
+                    + (InputLimits.STATEMENT_BYTES >> 20)
+                    + " MiB",
                 line,
                 0);
           }
@@ -277,7 +279,7 @@ final class Reading {
         throw memory;
       }
       if (cause instanceof StackOverflowError) {
-        return Limits.tooDeep(line, column);
+        return InputLimits.tooDeep(line, column);
       }
       root = cause;
     }

@@ -30,8 +30,8 @@ final class TurtleTokens extends TokenizerWrapper {
       case LITERAL_LANG -> joinTag(token);
       default -> {}
     }
-    if (depth > Limits.NESTING) {
-      throw Limits.tooDeep(token.getLine(), token.getColumn());
+    if (depth > InputLimits.NESTING) {
+      throw InputLimits.tooDeep(token.getLine(), token.getColumn());
     }
     return token;
   }

@@ -41,7 +41,9 @@ class GuardsTest {
   @Test
   void anEndlessLineCostsThatLineAndAnEndlessStringItsDocument() {
     byte[] bytes =
-        ("<e:s> <e:p> \"" + "x".repeat(Limits.STATEMENT_BYTES + 9000) + "\n<e:s> <e:p> <e:o> .")
+        ("<e:s> <e:p> \""
+                + "x".repeat(InputLimits.STATEMENT_BYTES + 9000)
+                + "\n<e:s> <e:p> <e:o> .")
             .getBytes(UTF_8);
     Parsed parsed = Parsed.leniently(Syntax.NQUADS, bytes);
     assertThat(parsed.objects()).containsExactly("<e:o>");
@@ -53,9 +55,9 @@ class GuardsTest {
   @Test
   void nestingIsBoundedInEverySyntaxThatNests() {
     for (Syntax syntax : List.of(Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML)) {
-      int allowed = Limits.NESTING - 3;
+      int allowed = InputLimits.NESTING - 3;
       assertThat(Parsed.leniently(syntax, nested(syntax, allowed)).quads).hasSize(allowed + 1);
-      assertThatThrownBy(() -> Parsed.leniently(syntax, nested(syntax, Limits.NESTING + 1)))
+      assertThatThrownBy(() -> Parsed.leniently(syntax, nested(syntax, InputLimits.NESTING + 1)))
           .hasMessageContainingAll("line 1", "nesting is limited to 200");
     }
   }
@@ -71,13 +73,13 @@ class GuardsTest {
 
   @Test
   void aHugeJsonDocumentIsRefused() {
-    String json = "{" + " ".repeat(Limits.JSON_CHARACTERS) + "}";
+    String json = "{" + " ".repeat(InputLimits.JSON_CHARACTERS) + "}";
     assertThatThrownBy(() -> Parsed.leniently(Syntax.JSONLD, json)).hasMessageContaining("32 MiB");
   }
 
   @Test
   void aDecompressionBombIsRefused() {
-    byte[] bomb = Zstd.compress(new byte[Limits.DECOMPRESSION_GRACE_BYTES + (1 << 20)]);
+    byte[] bomb = Zstd.compress(new byte[InputLimits.DECOMPRESSION_GRACE_BYTES + (1 << 20)]);
     assertThatThrownBy(
             () ->
                 Decompression.unpack(

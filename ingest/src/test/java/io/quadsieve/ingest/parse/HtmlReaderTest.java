@@ -112,7 +112,7 @@ class HtmlReaderTest {
 
   @Test
   void sizeAndElementsAreLimited() {
-    assertThatThrownBy(() -> read(" ".repeat(Limits.HTML_BYTES + 1)))
+    assertThatThrownBy(() -> read(" ".repeat(InputLimits.HTML_BYTES + 1)))
         .hasMessageContaining("16 MiB");
     assertThatThrownBy(() -> read("<!>".repeat(HtmlPage.MAX_ELEMENTS + 1)))
         .hasMessageContaining("500000 elements");

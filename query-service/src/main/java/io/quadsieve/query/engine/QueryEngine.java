@@ -7,7 +7,7 @@ import io.quadsieve.core.store.PendingChanges;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
 import io.quadsieve.query.service.ServiceClient;
-import io.quadsieve.sparql.budget.Limits;
+import io.quadsieve.sparql.budget.QueryLimits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.query.Preparer;
 import io.quadsieve.sparql.runtime.Workers;
@@ -50,7 +50,7 @@ public final class QueryEngine implements AutoCloseable {
     preparer =
         new Preparer(
             settings.filters(),
-            new Limits(
+            new QueryLimits(
                 settings.queryMemory(),
                 memory.share(settings.totalMemory()),
                 new MemoryBudget(settings.spill()),

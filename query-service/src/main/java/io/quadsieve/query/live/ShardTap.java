@@ -5,7 +5,7 @@ import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.ShardSnapshot;
-import io.quadsieve.core.store.Batch;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -54,7 +54,7 @@ final class ShardTap implements ChangeListener {
   }
 
   @Override
-  public void differ(Batch triples, boolean added) {
+  public void differ(KeyedTriples triples, boolean added) {
     Open change = open;
     if (change != null && change.hits != null) {
       change.hits.add(triples.vector());

@@ -100,7 +100,10 @@ public final class OwnShards {
         status.diskBytes(),
         status.text(),
         snapshot.groups().stream()
-            .map(group -> new ShardReport.Group(group.id(), group.quads(), group.namedGraphCount()))
+            .map(
+                group ->
+                    new ShardReport.GroupFigures(
+                        group.id(), group.quads(), group.namedGraphCount()))
             .toList(),
         problems());
   }

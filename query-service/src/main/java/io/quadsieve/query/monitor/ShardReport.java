@@ -27,7 +27,7 @@ public record ShardReport(
     long filterBytes,
     long diskBytes,
     @Nullable TextStatus textIndex,
-    List<Group> groups,
+    List<GroupFigures> groups,
     List<String> problems) {
 
   public ShardReport {
@@ -36,7 +36,7 @@ public record ShardReport(
   }
 
   /** One group of a shard. */
-  public record Group(long id, long quads, long graphs) {}
+  public record GroupFigures(long id, long quads, long graphs) {}
 
   static ShardReport away(int shard, @Nullable String owner) {
     return new ShardReport(

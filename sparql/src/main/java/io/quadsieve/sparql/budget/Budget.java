@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class Budget implements AutoCloseable {
   private final long started = System.nanoTime();
   private final Duration timeout;
-  private final Limits limits;
+  private final QueryLimits limits;
   private final SpillFile spill;
   private volatile @Nullable QuadsieveException failure;
   private volatile boolean closed;
   private long held;
   private final List<Runnable> releases = new ArrayList<>();
 
-  public Budget(Duration timeout, Limits limits) {
+  public Budget(Duration timeout, QueryLimits limits) {
     this.timeout = timeout;
     this.limits = limits;
     spill = new SpillFile(limits);

@@ -24,14 +24,14 @@ final class SpillFile {
   /** A process may have only some tens of thousands of maps, so each holds many pages. */
   private static final long LARGEST_MAP = 64 << 20;
 
-  private final Limits limits;
+  private final QueryLimits limits;
   private final Deque<LongBuffer> unused = new ArrayDeque<>();
   private final Deque<LongBuffer> returned = new ArrayDeque<>();
   private @Nullable FileChannel channel;
   private long size;
   private boolean closed;
 
-  SpillFile(Limits limits) {
+  SpillFile(QueryLimits limits) {
     this.limits = limits;
   }
 

@@ -32,7 +32,7 @@ public final class Expression {
     }
   }
 
-  private final Computation computation;
+  private final Calculation computation;
   private final int[] slots;
   private final boolean hasExists;
   private final boolean deterministic;
@@ -59,7 +59,7 @@ public final class Expression {
   public static @Nullable Term constant(Expr source) {
     Unattached scope = new Unattached();
     // Replacing an expression by its value would lose its warning.
-    return new ExpressionCompiler(scope).compile(source) instanceof Computation.Fixed fixed
+    return new ExpressionCompiler(scope).compile(source) instanceof Calculation.Fixed fixed
             && !scope.warned
         ? fixed.term(NoRow.INSTANCE)
         : null;
@@ -114,6 +114,6 @@ public final class Expression {
 
   /** The slot, if this is nothing but one variable; else -1. */
   public int variableSlot() {
-    return computation instanceof Computation.SlotRead variable ? variable.slot() : -1;
+    return computation instanceof Calculation.SlotRead variable ? variable.slot() : -1;
   }
 }

@@ -44,9 +44,9 @@ final class ExpressionCompiler {
     return sawExists;
   }
 
-  Computation compile(Expr expression) {
+  Calculation compile(Expr expression) {
     if (expression instanceof NodeValue constant) {
-      return new Computation.Fixed(Value.of(Term.of(constant.asNode())));
+      return new Calculation.Fixed(Value.of(Term.of(constant.asNode())));
     }
     if (expression instanceof ExprVar variable) {
       return read(variable.asVar());
@@ -66,14 +66,14 @@ final class ExpressionCompiler {
     throw notStandard(expression);
   }
 
-  private Computation read(Var variable) {
+  private Calculation read(Var variable) {
     int slot = scope.slot(variable);
     slots.add(slot);
-    return new Computation.SlotRead(slot);
+    return new Calculation.SlotRead(slot);
   }
 
-  private Computation call(ExprFunction call) {
-    List<Computation> arguments = new ArrayList<>();
+  private Calculation call(ExprFunction call) {
+    List<Calculation> arguments = new ArrayList<>();
     for (Expr argument : call.getArgs()) {
       arguments.add(compile(argument));
     }
@@ -88,15 +88,15 @@ final class ExpressionCompiler {
               .formatted(call.getFunctionIRI(), function.describeArity(), arguments.size()));
     }
     RegexFunctions.checkPattern(function, arguments, scope);
-    Computation computation = function.binder().apply(arguments);
+    Calculation computation = function.binder().apply(arguments);
     return FunctionLibrary.isDeterministic(call)
-            && arguments.stream().allMatch(Computation.Fixed.class::isInstance)
+            && arguments.stream().allMatch(Calculation.Fixed.class::isInstance)
         ? NoRow.fold(computation)
         : computation;
   }
 
   /** The standard makes the call of an unknown function a type error. */
-  private Computation unknown(ExprFunction call) {
+  private Calculation unknown(ExprFunction call) {
     if (!(call instanceof E_Function)) {
       throw notStandard(call);
     }
@@ -106,7 +106,7 @@ final class ExpressionCompiler {
           Fault.FORBIDDEN, "Java and script functions are not allowed: <" + iri + ">");
     }
     scope.warn("The function <" + iri + "> is unknown, so its calls have no value");
-    return new Computation.Fixed(null);
+    return new Calculation.Fixed(null);
   }
 
   private static QuadsieveException notStandard(Expr expression) {

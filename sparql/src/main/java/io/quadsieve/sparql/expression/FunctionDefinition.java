@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A function or operator: how many arguments it takes, and how to make a computation of theirs. The
  * factories are for functions that are an error if an argument is one, or is of another class.
  */
-record FunctionDefinition(int fewest, int most, Function<List<Computation>, Computation> binder) {
+record FunctionDefinition(int fewest, int most, Function<List<Calculation>, Calculation> binder) {
   static final int ANY_NUMBER = Integer.MAX_VALUE;
 
   /** The body of a function that takes its arguments as an array. */
@@ -19,7 +19,7 @@ record FunctionDefinition(int fewest, int most, Function<List<Computation>, Comp
     @Nullable Value apply(Value[] arguments, Bindings row);
   }
 
-  static FunctionDefinition nullary(Computation body) {
+  static FunctionDefinition nullary(Calculation body) {
     return new FunctionDefinition(0, 0, arguments -> body);
   }
 
@@ -29,7 +29,7 @@ record FunctionDefinition(int fewest, int most, Function<List<Computation>, Comp
         1,
         1,
         arguments -> {
-          Computation argument = arguments.get(0);
+          Calculation argument = arguments.get(0);
           return row -> {
             Value value = argument.on(row);
             return type.isInstance(value) ? body.apply(type.cast(value)) : null;
@@ -43,8 +43,8 @@ record FunctionDefinition(int fewest, int most, Function<List<Computation>, Comp
         2,
         2,
         arguments -> {
-          Computation left = arguments.get(0);
-          Computation right = arguments.get(1);
+          Calculation left = arguments.get(0);
+          Calculation right = arguments.get(1);
           return row -> {
             Value first = left.on(row);
             Value second = type.isInstance(first) ? right.on(row) : null;
@@ -57,8 +57,8 @@ record FunctionDefinition(int fewest, int most, Function<List<Computation>, Comp
     return new FunctionDefinition(fewest, most, arguments -> strictCall(arguments, body));
   }
 
-  static Computation strictCall(List<Computation> arguments, Body body) {
-    Computation[] parts = arguments.toArray(Computation[]::new);
+  static Calculation strictCall(List<Calculation> arguments, Body body) {
+    Calculation[] parts = arguments.toArray(Calculation[]::new);
     return row -> {
       Value[] values = new Value[parts.length];
       for (int i = 0; i < parts.length; i++) {

@@ -70,9 +70,9 @@ final class LogicalForms {
   }
 
   /** One side that is {@code decisive} settles the result, even if the other is an error. */
-  private static Computation connect(List<Computation> parts, boolean decisive) {
-    Computation left = parts.get(0);
-    Computation right = parts.get(1);
+  private static Calculation connect(List<Calculation> parts, boolean decisive) {
+    Calculation left = parts.get(0);
+    Calculation right = parts.get(1);
     return row -> {
       BooleanValue first = left.truth(row);
       if (first != null && first.isTrue() == decisive) {
@@ -83,19 +83,19 @@ final class LogicalForms {
     };
   }
 
-  private static Computation bound(List<Computation> parts) {
-    Computation variable = parts.get(0);
+  private static Calculation bound(List<Calculation> parts) {
+    Calculation variable = parts.get(0);
     return row -> BooleanValue.of(variable.term(row) != null);
   }
 
-  private static Computation choose(List<Computation> parts) {
+  private static Calculation choose(List<Calculation> parts) {
     return row -> {
       BooleanValue condition = parts.get(0).truth(row);
       return condition == null ? null : parts.get(condition.isTrue() ? 1 : 2).on(row);
     };
   }
 
-  private static Computation coalesce(List<Computation> parts) {
+  private static Calculation coalesce(List<Calculation> parts) {
     return row -> {
       Value value = null;
       for (int i = 0; i < parts.size() && value == null; i++) {
@@ -105,7 +105,7 @@ final class LogicalForms {
     };
   }
 
-  private static Computation sameTerm(List<Computation> parts) {
+  private static Calculation sameTerm(List<Calculation> parts) {
     return row -> {
       Term first = parts.get(0).term(row);
       Term second = parts.get(1).term(row);
@@ -114,20 +114,20 @@ final class LogicalForms {
   }
 
   /** {@code IN} is the disjunction of its comparisons, so an empty list is false for anything. */
-  private static Computation in(List<Computation> parts, boolean wanted) {
+  private static Calculation in(List<Calculation> parts, boolean wanted) {
     if (parts.size() == 1) {
-      return new Computation.Fixed(BooleanValue.of(!wanted));
+      return new Calculation.Fixed(BooleanValue.of(!wanted));
     }
     List<Value> constants = new ArrayList<>();
-    List<Computation> others = new ArrayList<>();
-    for (Computation member : parts.subList(1, parts.size())) {
-      if (member instanceof Computation.Fixed fixed && fixed.value() != null) {
+    List<Calculation> others = new ArrayList<>();
+    for (Calculation member : parts.subList(1, parts.size())) {
+      if (member instanceof Calculation.Fixed fixed && fixed.value() != null) {
         constants.add(fixed.value());
       } else {
         others.add(member);
       }
     }
-    Computation subject = parts.get(0);
+    Calculation subject = parts.get(0);
     ValueSet set = new ValueSet(constants);
     return row -> {
       Value value = subject.on(row);

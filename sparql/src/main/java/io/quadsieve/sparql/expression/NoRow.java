@@ -24,9 +24,9 @@ enum NoRow implements Bindings {
   }
 
   /** The result of a computation whose arguments are fixed, or else the computation itself. */
-  static Computation fold(Computation computation) {
+  static Calculation fold(Calculation computation) {
     try {
-      return new Computation.Fixed(computation.on(INSTANCE));
+      return new Calculation.Fixed(computation.on(INSTANCE));
     } catch (NeedsQuery e) {
       return computation;
     }

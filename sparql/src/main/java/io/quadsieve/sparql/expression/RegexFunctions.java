@@ -26,7 +26,7 @@ final class RegexFunctions {
 
   /** Warns if this is a call whose constant pattern makes it an error for every row. */
   static void checkPattern(
-      FunctionDefinition function, List<Computation> arguments, ExpressionScope scope) {
+      FunctionDefinition function, List<Calculation> arguments, ExpressionScope scope) {
     boolean replaces = function.equals(REPLACE);
     if (!replaces && !function.equals(MATCHES)) {
       return;
@@ -51,12 +51,12 @@ final class RegexFunctions {
     }
   }
 
-  private static @Nullable String constantText(Computation argument) {
-    return argument instanceof Computation.Fixed fixed ? TextFunctions.plain(fixed.value()) : null;
+  private static @Nullable String constantText(Calculation argument) {
+    return argument instanceof Calculation.Fixed fixed ? TextFunctions.plain(fixed.value()) : null;
   }
 
-  private static Computation matches(List<Computation> arguments) {
-    Computation subject = arguments.get(0);
+  private static Calculation matches(List<Calculation> arguments) {
+    Calculation subject = arguments.get(0);
     Function<Bindings, @Nullable XpathRegex> pattern = pattern(arguments, 2);
     return row -> {
       XpathRegex regex = pattern.apply(row);
@@ -66,7 +66,7 @@ final class RegexFunctions {
     };
   }
 
-  private static Computation replace(List<Computation> arguments) {
+  private static Calculation replace(List<Calculation> arguments) {
     Function<Bindings, @Nullable XpathRegex> pattern = pattern(arguments, 3);
     return row -> {
       XpathRegex regex = pattern.apply(row);
@@ -80,12 +80,12 @@ final class RegexFunctions {
   }
 
   private static Function<Bindings, @Nullable XpathRegex> pattern(
-      List<Computation> arguments, int flagsAt) {
-    Computation pattern = arguments.get(1);
-    Computation flags =
+      List<Calculation> arguments, int flagsAt) {
+    Calculation pattern = arguments.get(1);
+    Calculation flags =
         arguments.size() > flagsAt
             ? arguments.get(flagsAt)
-            : new Computation.Fixed(TextValue.EMPTY);
+            : new Calculation.Fixed(TextValue.EMPTY);
     LastPattern last = new LastPattern();
     Function<Bindings, @Nullable XpathRegex> compiler =
         row -> {
@@ -93,7 +93,7 @@ final class RegexFunctions {
           String options = TextFunctions.plain(flags.on(row));
           return text == null || options == null ? null : last.of(text, options);
         };
-    if (pattern instanceof Computation.Fixed && flags instanceof Computation.Fixed) {
+    if (pattern instanceof Calculation.Fixed && flags instanceof Calculation.Fixed) {
       XpathRegex regex = compiler.apply(NoRow.INSTANCE);
       return row -> regex;
     }

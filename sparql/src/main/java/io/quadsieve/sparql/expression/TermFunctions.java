@@ -128,7 +128,7 @@ final class TermFunctions {
         1,
         1,
         arguments -> {
-          Computation argument = arguments.get(0);
+          Calculation argument = arguments.get(0);
           return row -> {
             Term term = argument.term(row);
             return term == null ? null : BooleanValue.of(test.test(term.kind()));

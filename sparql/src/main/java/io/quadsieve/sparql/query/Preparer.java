@@ -6,7 +6,7 @@ import io.quadsieve.core.store.GroupView;
 import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.budget.Budget;
-import io.quadsieve.sparql.budget.Limits;
+import io.quadsieve.sparql.budget.QueryLimits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.dataset.FilterLevel;
 import io.quadsieve.sparql.plan.Services;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes queries ready to run with one node's limits and threads. Thread-safe. */
 public record Preparer(
     FilterLevel filters,
-    Limits limits,
+    QueryLimits limits,
     Workers workers,
     Services services,
     RecentQueries recent,

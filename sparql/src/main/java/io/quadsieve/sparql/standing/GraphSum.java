@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * @param grouping null if those are the query's own columns
  */
 record GraphSum(
-    Plan body, int[] slots, @Nullable GroupPlan grouping, boolean distinct, List<Order> order) {
+    Plan body, int[] slots, @Nullable GroupPlan grouping, boolean distinct, List<OrderKey> order) {
 
   /** One key of ORDER BY, as a column of the answer. */
-  record Order(int column, boolean descending) {}
+  record OrderKey(int column, boolean descending) {}
 
   /** Null if the query cannot be taken apart so. */
   static @Nullable GraphSum of(Plan query, int[] columns, Variables variables) {
@@ -32,14 +32,14 @@ record GraphSum(
       distinct = true;
       plan = unique.input();
     }
-    List<Order> order = new ArrayList<>();
+    List<OrderKey> order = new ArrayList<>();
     if (plan instanceof Modifier.Sort sort) {
       for (Modifier.SortKey key : sort.keys()) {
         int column = IntArrayList.wrap(columns).indexOf(key.value().soleSlot());
         if (column < 0) {
           return null;
         }
-        order.add(new Order(column, key.descending()));
+        order.add(new OrderKey(column, key.descending()));
       }
       plan = sort.input();
     }

@@ -63,7 +63,7 @@ public final class RunningAnswer {
     RowList rows = counts.toList();
     int[] places = IntStream.range(0, rows.size()).toArray();
     for (int key = sum.order().size() - 1; key >= 0; key--) {
-      GraphSum.Order order = sum.order().get(key);
+      GraphSum.OrderKey order = sum.order().get(key);
       @Nullable Value[] values = new Value[places.length];
       for (int at = 0; at < values.length; at++) {
         Term term = rows.row(at).terms()[order.column()];

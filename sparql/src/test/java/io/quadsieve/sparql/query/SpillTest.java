@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.quadsieve.core.memory.MemoryBudget;
-import io.quadsieve.sparql.budget.Limits;
+import io.quadsieve.sparql.budget.QueryLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,7 +57,7 @@ class SpillTest {
     List<List<Node>> expected = store.runner().select(query);
     assertThat(expected).isNotEmpty();
     assertThat(store.runner().counters(query).spilledBytes()).isZero();
-    Limits limits = store.limits(MEMORY);
+    QueryLimits limits = store.limits(MEMORY);
     List<List<Node>> actual =
         store
             .runner()
@@ -82,7 +82,8 @@ class SpillTest {
   @Test
   void aDirectoryThatCannotBeWrittenIsNamed(@TempDir Path directory) throws IOException {
     Path file = Files.createFile(directory.resolve("not-a-directory"));
-    Limits limits = new Limits(MEMORY, new MemoryBudget(MEMORY), new MemoryBudget(1 << 30), file);
+    QueryLimits limits =
+        new QueryLimits(MEMORY, new MemoryBudget(MEMORY), new MemoryBudget(1 << 30), file);
     assertThatThrownBy(() -> store.runner().with(limits).select("SELECT DISTINCT ?n { ?s :n ?n }"))
         .hasMessageContaining("cannot spill to " + file);
   }

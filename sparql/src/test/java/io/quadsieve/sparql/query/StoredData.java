@@ -7,7 +7,7 @@ import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.StandaloneShard;
 import io.quadsieve.sparql.budget.Budget;
-import io.quadsieve.sparql.budget.Limits;
+import io.quadsieve.sparql.budget.QueryLimits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.dataset.FilterLevel;
 import io.quadsieve.sparql.explain.Counters;
@@ -65,8 +65,8 @@ final class StoredData implements AutoCloseable {
     return new Runner(shard.snapshot(), FilterLevel.BOTH, limits(256 << 20), alone);
   }
 
-  Limits limits(long memory) {
-    return new Limits(
+  QueryLimits limits(long memory) {
+    return new QueryLimits(
         memory, new MemoryBudget(memory), new MemoryBudget(1 << 30), directory.resolve("spill"));
   }
 
@@ -91,7 +91,7 @@ final class StoredData implements AutoCloseable {
   }
 
   /** Runs queries under one set of conditions. */
-  record Runner(ShardSnapshot snapshot, FilterLevel filters, Limits limits, Workers workers) {
+  record Runner(ShardSnapshot snapshot, FilterLevel filters, QueryLimits limits, Workers workers) {
     Runner with(ShardSnapshot other) {
       return new Runner(other, filters, limits, workers);
     }
@@ -100,7 +100,7 @@ final class StoredData implements AutoCloseable {
       return new Runner(snapshot, other, limits, workers);
     }
 
-    Runner with(Limits other) {
+    Runner with(QueryLimits other) {
       return new Runner(snapshot, filters, other, workers);
     }
 

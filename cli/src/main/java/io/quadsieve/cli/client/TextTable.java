@@ -9,7 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Prints tab-separated results in columns. The first rows set the widths; the rest stream. */
-final class Table {
+final class TextTable {
   static final String TRUTH_HEADING = "?_askResult";
 
   private static final int MEASURED_ROWS = 1000;
@@ -17,9 +17,9 @@ final class Table {
   private static final Pattern XSD_TYPE =
       Pattern.compile("\"\\^\\^<http://www\\.w3\\.org/2001/XMLSchema#(\\w+)>$");
 
-  private Table() {}
+  private TextTable() {}
 
-  static void print(BufferedReader tsv, Output out) throws IOException {
+  static void print(BufferedReader tsv, Printer out) throws IOException {
     List<String[]> first = new ArrayList<>();
     String line = tsv.readLine();
     for (; line != null && first.size() <= MEASURED_ROWS; line = tsv.readLine()) {

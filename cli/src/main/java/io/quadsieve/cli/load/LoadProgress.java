@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** A progress bar on a terminal, and a line every few seconds elsewhere. For one thread. */
-final class Progress {
+final class LoadProgress {
   private static final int BAR_WIDTH = 24;
 
   private final PrintWriter err;
@@ -19,7 +19,7 @@ final class Progress {
   private long bytes;
   private long statements;
 
-  Progress(PrintWriter err, boolean terminal) {
+  LoadProgress(PrintWriter err, boolean terminal) {
     this.err = err;
     this.terminal = terminal;
     interval = Duration.ofMillis(terminal ? 200 : 5_000).toNanos();
@@ -45,14 +45,14 @@ final class Progress {
       show(
           "Reading  "
               + (sizeKnown ? bar(bytes, expectedBytes) : "")
-              + Report.count(statements, "statement")
+              + LoadReport.count(statements, "statement")
               + rate);
     }
   }
 
   void indexing(long left, long most) {
     if (isDue()) {
-      show("Indexing " + bar(most - left, most) + Report.count(left, "record") + " to go");
+      show("Indexing " + bar(most - left, most) + LoadReport.count(left, "record") + " to go");
     }
   }
 

@@ -3,7 +3,7 @@ package io.quadsieve.bench.server;
 import java.time.Duration;
 
 /** What every system is allowed. */
-public record Limits(int heapMebibytes, Duration queryTimeout) {
+public record ServerLimits(int heapMebibytes, Duration queryTimeout) {
   String heapOption() {
     return "-Xmx" + heapMebibytes + "m";
   }

@@ -9,7 +9,7 @@ import java.util.Map;
  * The figures of one server, from its start to its stop, filled in as they are measured. Maps are
  * keyed by query, and a figure that was not measured is not a number.
  */
-final class Run {
+final class CompareRun {
   final String label;
   final long quads;
   final Map<String, Reply> first = new LinkedHashMap<>();
@@ -35,7 +35,7 @@ final class Run {
   double anonymousBytes = Double.NaN;
   double replacesPerSecond = Double.NaN;
 
-  Run(String label, long quads) {
+  CompareRun(String label, long quads) {
     this.label = label;
     this.quads = quads;
   }

@@ -1,7 +1,7 @@
 package io.quadsieve.bench.report;
 
 /** Says on standard error what a benchmark is doing, and how long it has been running. */
-public final class Progress {
+public final class StepLog {
   private final long start = System.nanoTime();
 
   public void step(String step) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Recent terms by their bytes, so that a repeated IRI is neither decoded nor checked again. Each
  * slot holds the last term that hashed to it.
  */
-final class TermCache {
+final class RecentTerms {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long MIXER = 0x9E3779B97F4A7C15L;

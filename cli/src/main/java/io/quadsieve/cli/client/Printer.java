@@ -8,7 +8,7 @@ import java.io.Reader;
 import java.nio.CharBuffer;
 
 /** Standard output for data: exact in a pipe, harmless on a terminal, and never silently cut. */
-final class Output {
+final class Printer {
   private static final int STEP = 1 << 16;
   private static final int FEWEST_COLUMNS = 20;
   private static final int USUAL_COLUMNS = 80;
@@ -18,7 +18,7 @@ final class Output {
   private final boolean terminal = Boolean.getBoolean("quadsieve.terminal");
   private int unchecked;
 
-  Output(PrintWriter out) {
+  Printer(PrintWriter out) {
     this.out = out;
   }
 

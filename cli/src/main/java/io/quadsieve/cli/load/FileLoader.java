@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns sources into changes, and decides what a flaw costs: its line, its file, or the load. */
-final class Loader implements SourceWalker.Visitor, AutoCloseable {
+final class FileLoader implements SourceWalker.Visitor, AutoCloseable {
   private static final int HELD_IN_MEMORY_BYTES = 16 << 20;
   private static final int CHECKPOINT_STATEMENTS = 250_000;
 
@@ -36,7 +36,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
   private final LoadOptions options;
   private final RdfReader reader;
   private final Uploader out;
-  private final Report report;
+  private final LoadReport report;
   private final Targets targets;
   private final Replacements replacements = new Replacements();
 
@@ -45,7 +45,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
 
   private @Nullable String lastWholeFile;
 
-  Loader(LoadOptions options, RdfReader reader, Uploader out, Report report) {
+  FileLoader(LoadOptions options, RdfReader reader, Uploader out, LoadReport report) {
     this.options = options;
     this.reader = reader;
     this.out = out;
@@ -56,25 +56,25 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
 
   /** Returns false if the load stopped at a flaw, or at one too many. */
   boolean loadAll(SourceWalker walker, List<String> inputs) {
-    out.note(options.replace ? Report.NOTHING_REPLACED : report.partlyStored(0, null));
+    out.note(options.replace ? LoadReport.NOTHING_REPLACED : report.partlyStored(0, null));
     try {
       walker.walk(inputs);
-    } catch (Report.Stopped e) {
+    } catch (LoadReport.Stopped e) {
       lines.flush();
       report.stopped();
       return false;
     }
     lines.flush();
     if (options.replace) {
-      out.note(Report.PARTLY_REPLACED);
+      out.note(LoadReport.PARTLY_REPLACED);
       replacements.send(out, report::spared);
     }
-    out.noteOnceStored(Report.ALL_STORED);
+    out.noteOnceStored(LoadReport.ALL_STORED);
     return true;
   }
 
   @Override
-  public void load(Source source) throws IOException {
+  public void load(LoadSource source) throws IOException {
     Optional<Syntax> syntax = declaredSyntax(source.path());
     if (syntax.isEmpty()) {
       Optional<ForeignFormat> foreign = ForeignFormat.startingIn(source.content());
@@ -139,7 +139,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
     return Optional.ofNullable(options.syntax).or(() -> Syntax.ofFileName(path));
   }
 
-  private void loadFile(Source source, Document document) throws IOException {
+  private void loadFile(LoadSource source, Document document) throws IOException {
     boolean whole = options.strict || options.replace || document.page() != null;
     if (document.syntax().isLineBased() && !whole) {
       stream(source, document);
@@ -159,7 +159,7 @@ final class Loader implements SourceWalker.Visitor, AutoCloseable {
     }
   }
 
-  private void stream(Source source, Document document) throws IOException {
+  private void stream(LoadSource source, Document document) throws IOException {
     Counter counter = new Counter(source.name(), document, lines, true);
     try {
       reader.read(source.content(), document, counter, report.leniency(source.name()));

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A compiled expression, or a part of one. Safe for any thread. */
 @FunctionalInterface
-interface Computation {
+interface Calculation {
   /** Null for a type error. */
   @Nullable Value on(Bindings row);
 
@@ -24,7 +24,7 @@ interface Computation {
   }
 
   /** A value, or an error, that is the same for every row. */
-  record Fixed(@Nullable Value value) implements Computation {
+  record Fixed(@Nullable Value value) implements Calculation {
     @Override
     public @Nullable Value on(Bindings row) {
       return value;
@@ -32,7 +32,7 @@ interface Computation {
   }
 
   /** A variable. */
-  record SlotRead(int slot) implements Computation {
+  record SlotRead(int slot) implements Calculation {
     @Override
     public @Nullable Value on(Bindings row) {
       return row.value(slot);

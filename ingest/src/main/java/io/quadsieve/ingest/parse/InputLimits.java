@@ -1,7 +1,7 @@
 package io.quadsieve.ingest.parse;
 
 /** Bounds on input, all far above real use. Those on single terms are in {@code Terms}. */
-public final class Limits {
+public final class InputLimits {
   /** A line, or the input between two statements. The longest literal fits with every escape. */
   public static final int STATEMENT_BYTES = 100 << 20;
 
@@ -26,7 +26,7 @@ public final class Limits {
   /** Output up to this size may have any ratio: one long, repetitive literal is not a bomb. */
   public static final int DECOMPRESSION_GRACE_BYTES = 64 << 20;
 
-  private Limits() {}
+  private InputLimits() {}
 
   static RefusedInputException tooDeep(long line, long column) {
     return new RefusedInputException("nesting is limited to " + NESTING + " levels", line, column);

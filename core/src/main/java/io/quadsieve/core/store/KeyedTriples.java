@@ -5,11 +5,11 @@ import io.quadsieve.core.term.Triples;
 import java.util.BitSet;
 
 /** Some triples of a change with their pattern vector, which is built once and goes with them. */
-public record Batch(Triples triples, PatternVector vector) {
-  public static final Batch EMPTY = of(Triples.EMPTY);
+public record KeyedTriples(Triples triples, PatternVector vector) {
+  public static final KeyedTriples EMPTY = of(Triples.EMPTY);
 
-  public static Batch of(Triples triples) {
-    return new Batch(triples, PatternVector.of(triples));
+  public static KeyedTriples of(Triples triples) {
+    return new KeyedTriples(triples, PatternVector.of(triples));
   }
 
   public int size() {
@@ -17,12 +17,12 @@ public record Batch(Triples triples, PatternVector vector) {
   }
 
   /** Returns the triples at the marked places, in their order. */
-  public Batch select(BitSet places) {
+  public KeyedTriples select(BitSet places) {
     int count = places.cardinality();
     if (count == size()) {
       return this;
     }
     int[] chosen = places.stream().toArray();
-    return new Batch(triples.select(chosen, count), vector.select(chosen));
+    return new KeyedTriples(triples.select(chosen, count), vector.select(chosen));
   }
 }

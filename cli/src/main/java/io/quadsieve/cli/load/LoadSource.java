@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param asked whether the user named it, rather than what holds it
  * @param identity its place and content, as the scope of its blank nodes
  */
-record Source(
+record LoadSource(
     String name,
     String path,
     @Nullable URI location,

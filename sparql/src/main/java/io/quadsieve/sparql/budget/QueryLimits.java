@@ -11,4 +11,4 @@ import java.nio.file.Path;
  * @param disk the bytes that all running queries may spill
  * @param directory where they spill to
  */
-public record Limits(long memory, MemoryBudget pool, MemoryBudget disk, Path directory) {}
+public record QueryLimits(long memory, MemoryBudget pool, MemoryBudget disk, Path directory) {}

@@ -10,7 +10,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Names on standard error all that a load leaves out or repairs, and sums it up. */
-final class Report implements AutoCloseable {
+final class LoadReport implements AutoCloseable {
   static final String NOTHING_REPLACED =
       "No graph was replaced. Run the same command to start again.";
   static final String PARTLY_REPLACED =
@@ -27,7 +27,7 @@ final class Report implements AutoCloseable {
 
   private final PrintWriter err;
   private final LoadOptions options;
-  private final Progress progress;
+  private final LoadProgress progress;
   private long statements;
   private long files;
   private long refusedLines;
@@ -42,13 +42,13 @@ final class Report implements AutoCloseable {
   private boolean replacedNothing;
 
   @SuppressWarnings("SystemConsoleNull") // Java 17 has no other test for a terminal.
-  Report(PrintWriter err, LoadOptions options) {
+  LoadReport(PrintWriter err, LoadOptions options) {
     this.options = options;
     this.err = err;
-    progress = new Progress(err, System.console() != null);
+    progress = new LoadProgress(err, System.console() != null);
   }
 
-  Progress progress() {
+  LoadProgress progress() {
     return progress;
   }
 

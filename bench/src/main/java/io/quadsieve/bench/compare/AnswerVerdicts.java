@@ -15,26 +15,26 @@ import java.util.stream.Stream;
  * Decides which answers can be trusted. The reference for a query is Fuseki's answer or, without
  * one, the first that any system gave; an expected row count outranks both.
  */
-final class Verdicts {
+final class AnswerVerdicts {
   private final Results results;
 
-  Verdicts(Results results) {
+  AnswerVerdicts(Results results) {
     this.results = results;
   }
 
   /** A time enters a mean only if its answer had the right number of rows. */
-  boolean counts(Run run, String query) {
+  boolean counts(CompareRun run, String query) {
     Reply reply = run.first.get(query);
     return reply != null && reply.answer().rows() == rightRows(query);
   }
 
-  Map<String, Double> counted(Run run, Map<String, Double> figures) {
+  Map<String, Double> counted(CompareRun run, Map<String, Double> figures) {
     Map<String, Double> counted = new LinkedHashMap<>(figures);
     counted.keySet().removeIf(query -> !counts(run, query));
     return counted;
   }
 
-  Map<String, Double> medians(Run run, Map<String, Timing> timings) {
+  Map<String, Double> medians(CompareRun run, Map<String, Timing> timings) {
     return counted(run, figures(timings, Timing::median));
   }
 
@@ -47,7 +47,7 @@ final class Verdicts {
   /** Every time-out, failure and disagreement. */
   List<String> remarks() {
     List<String> remarks = new ArrayList<>();
-    for (Run run :
+    for (CompareRun run :
         Stream.concat(results.systems.values().stream(), results.ablation.stream()).toList()) {
       run.failures.forEach(
           (query, reason) -> remarks.add(run.label + ", " + query + ": " + reason));
@@ -56,7 +56,7 @@ final class Verdicts {
               disagreement(run, query, reply.answer())
                   .ifPresent(remark -> remarks.add(run.label + ", " + query + ": " + remark)));
     }
-    Run tenth = results.tenth;
+    CompareRun tenth = results.tenth;
     if (tenth != null) {
       tenth.failures.forEach(
           (query, reason) -> remarks.add(tenth.label + ", " + query + ": " + reason));
@@ -66,9 +66,9 @@ final class Verdicts {
 
   /** False if quadsieve failed or gave other rows than the reference, or a system did not run. */
   boolean passed() {
-    List<Run> own = new ArrayList<>(results.ablation);
+    List<CompareRun> own = new ArrayList<>(results.ablation);
     Optional.ofNullable(results.systems.get(Contender.QUADSIEVE)).ifPresent(own::add);
-    for (Run run : own) {
+    for (CompareRun run : own) {
       for (Map.Entry<String, Reply> reply : run.first.entrySet()) {
         Answer answer = reply.getValue().answer();
         if (!counts(run, reply.getKey())
@@ -78,7 +78,7 @@ final class Verdicts {
         }
       }
     }
-    Run quadsieve = results.systems.get(Contender.QUADSIEVE);
+    CompareRun quadsieve = results.systems.get(Contender.QUADSIEVE);
     return (quadsieve == null || quadsieve.failures.isEmpty())
         && results.systems.values().stream().noneMatch(run -> run.warm.isEmpty());
   }
@@ -87,7 +87,7 @@ final class Verdicts {
     return results.expectedRows.getOrDefault(query, reference(query).map(Answer::rows).orElse(-1L));
   }
 
-  private Optional<String> disagreement(Run run, String query, Answer answer) {
+  private Optional<String> disagreement(CompareRun run, String query, Answer answer) {
     if (!counts(run, query)) {
       return Optional.of(
           "%,d rows instead of %,d; it enters no mean".formatted(answer.rows(), rightRows(query)));

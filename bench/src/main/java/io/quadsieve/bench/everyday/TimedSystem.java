@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Queries on one server, which are timed alone or in turns with those of other lanes. */
-final class Lane {
+final class TimedSystem {
   private static final int TURNS = 5;
 
   private final QueryTimer timer;
@@ -25,20 +25,21 @@ final class Lane {
   private final Map<String, List<Double>> medians = new HashMap<>();
 
   /** Runs each query once, for its answer. */
-  Lane(Server server, List<NamedQuery> queries) throws InterruptedException {
+  TimedSystem(Server server, List<NamedQuery> queries) throws InterruptedException {
     this.timer = new QueryTimer(server.client(), SparqlClient.JSON);
     this.queries = new ArrayList<>(queries);
     this.replies = timer.firstRuns(queries);
   }
 
   /** Turns are short, so that a slow spell of the machine hits all lanes alike. */
-  static void time(Duration warmUp, Duration measure, Lane... lanes) throws InterruptedException {
-    for (Lane lane : lanes) {
+  static void time(Duration warmUp, Duration measure, TimedSystem... lanes)
+      throws InterruptedException {
+    for (TimedSystem lane : lanes) {
       lane.timer.warmUp(lane.queries, warmUp);
     }
     int turns = lanes.length == 1 ? 1 : TURNS;
     for (int turn = 0; turn < turns; turn++) {
-      for (Lane lane : lanes) {
+      for (TimedSystem lane : lanes) {
         lane.timer
             .measure(lane.queries, measure.dividedBy(turns))
             .forEach(
@@ -51,7 +52,7 @@ final class Lane {
   }
 
   /** Drops from both lanes the queries whose answers differ, or on which one has failed. */
-  void keepWhereSameAs(Lane other) {
+  void keepWhereSameAs(TimedSystem other) {
     queries.removeIf(
         query -> !outcome(query.name()).agrees(other.outcome(query.name()), Answer.Agreement.SAME));
     Set<String> kept = queries.stream().map(NamedQuery::name).collect(Collectors.toSet());
