@@ -170,10 +170,15 @@ public final class AdaptiveJoin extends Operator {
       Lane lane, Account account, Batch seeds, Slots known, Demand demand, Sink sink) {
     long before = lane.work() - lane.invested();
     long[] useful = {PROBE_WORK * seeds.size()};
+    // Where the rows are only counted, a table gives one for each seed.
+    boolean counted =
+        !variables.minus(bound(seeds, 0, seeds.size(), variables, true)).meets(demand.needed());
+    long[] usefulRows = {counted ? seeds.size() : Long.MAX_VALUE};
     Sink metered =
         rows -> {
           long left = lane.work() - lane.invested();
-          useful[0] += PROBE_WORK * rows.size();
+          useful[0] += PROBE_WORK * Math.min(usefulRows[0], rows.size());
+          usefulRows[0] -= Math.min(usefulRows[0], rows.size());
           boolean more = sink.accept(rows);
           useful[0] += lane.work() - lane.invested() - left;
           return more;

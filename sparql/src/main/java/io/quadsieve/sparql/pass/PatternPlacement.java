@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Says where each basic graph pattern is matched. In one graph it takes in its filters and stays
- * whole, unless something else joins its parts. Over a union of graphs, each triple may come from
- * another graph, so it falls into single patterns.
+ * whole, unless something else joins its parts or they meet only in objects. Over a union of
+ * graphs, each triple may come from another graph, so it falls into single patterns.
  *
  * @param graph the graph that a pattern is put into; null in a GRAPH block, or for a default graph
  *     that is a union
@@ -61,11 +61,13 @@ record PatternPlacement(DatasetDescription dataset, @Nullable Term graph, boolea
     List<Plan> parts = new ArrayList<>();
     List<Formula> spanning = new ArrayList<>(filters);
     List<TriplePattern> left = new ArrayList<>(match.patterns());
+    Slots loose = looseJoins(left);
     while (!left.isEmpty()) {
       List<TriplePattern> patterns = new ArrayList<>(List.of(left.remove(0)));
-      if (oneGraph && amongOthers) {
+      if (oneGraph && (amongOthers || !loose.isEmpty())) {
         patterns.addAll(
-            JoinParts.takeConnected(left, patterns.get(0).slots(), TriplePattern::slots));
+            JoinParts.takeConnected(
+                left, patterns.get(0).slots().minus(loose), each -> each.slots().minus(loose)));
       } else if (oneGraph) {
         patterns.addAll(left);
         left.clear();
@@ -79,6 +81,25 @@ record PatternPlacement(DatasetDescription dataset, @Nullable Term graph, boolea
               : filtered(placed(new Plan.Match(patterns, List.of())), own));
     }
     return filtered(Plan.Join.apart(parts), spanning);
+  }
+
+  /**
+   * The variables that several unknown subjects have as their object, and that are no subject. Very
+   * many pairs may share one, so the join on it is left to an operator that can merge and hash
+   * rows.
+   */
+  private static Slots looseJoins(List<TriplePattern> patterns) {
+    Slots once = Slots.NONE;
+    Slots twice = Slots.NONE;
+    Slots firm = Slots.NONE;
+    for (TriplePattern pattern : patterns) {
+      Slots objects = Slots.of(pattern.predicate().slot(), pattern.object().slot());
+      firm =
+          pattern.subject().slot() < 0 ? firm.plus(objects) : firm.plus(pattern.subject().slot());
+      twice = twice.plus(once.and(objects));
+      once = once.plus(objects);
+    }
+    return twice.minus(firm);
   }
 
   /** What lies under the filters that may move. It collects them, the lowest first. */

@@ -10,17 +10,23 @@ import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** The archive, unpacked outside the checkout, with the real corpus and a heap of 1 GB. */
 class ArchiveIT {
   @Test
+  void itRunsTheTutorial() throws IOException {
+    Path home = unpack();
+    new PageScript("docs/tutorial.md")
+        .run(home.resolve("bin/quadsieve"), home.resolve("examples"), Map.of())
+        .succeeded();
+  }
+
+  @Test
   void itLoadsTheCorpusAndAnswersBeforeAndAfterARestart() throws IOException {
     Path corpus = Corpus.file();
-    Path home = Files.createDirectory(Scratch.directory().resolve("with a space"));
-    Path archive = Path.of(System.getProperty("quadsieve.archive"));
-    Outcome.of("tar", "xzf", archive.toString(), "-C", home.toString(), "--strip-components=1")
-        .succeeded();
+    Path home = unpack();
     Path script = home.resolve("bin/quadsieve");
     assertThat(Outcome.of(script.toString(), "--version").succeeded()).matches("quadsieve \\d.*\n");
 
@@ -37,5 +43,12 @@ class ArchiveIT {
       assertThat(node.stop()).isZero();
       Corpus.assertHeldBy(node.start());
     }
+  }
+
+  private static Path unpack() throws IOException {
+    Path home = Files.createDirectory(Scratch.directory().resolve("with a space"));
+    String archive = System.getProperty("quadsieve.archive");
+    Outcome.of("tar", "xzf", archive, "-C", home.toString(), "--strip-components=1").succeeded();
+    return home;
   }
 }

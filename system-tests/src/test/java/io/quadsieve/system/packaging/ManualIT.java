@@ -2,77 +2,135 @@ package io.quadsieve.system.packaging;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.cli.node.ServeOptions;
 import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.Scratch;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.jena.fuseki.main.FusekiServer;
+import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFParser;
+import org.apache.jena.sparql.core.DatasetGraph;
+import org.apache.jena.sparql.core.DatasetGraphFactory;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import picocli.CommandLine;
 
-/**
- * Runs the {@code sh} blocks of a page in order, as one script that stops at the first failure. A
- * {@code serve} line replaces the running node; {@code mvn} lines are this very build, and are left
- * out. Only the ports are changed.
- */
+/** The manual's commands work, its links lead somewhere, and it names every option. */
 class ManualIT {
-  private static final Pattern BLOCK = Pattern.compile("(?ms)^```sh\n(.*?)^```");
-  private static final String PRELUDE =
-      """
-      set -eu
-      node=
-      stop() {
-        if [ -n "$node" ]; then kill "$node"; wait "$node"; node=; fi
-      }
-      serve() {
-        stop
-        : > served
-        ./quadsieve serve "$@" > served &
-        node=$!
-        until [ -s served ]; do kill -0 "$node"; sleep 0.1; done
-      }
-      trap stop EXIT
-      """;
+  private static final List<String> RUN_HERE =
+      List.of(
+          "README.md",
+          "docs/operating.md",
+          "docs/updating.md",
+          "docs/live-answers.md",
+          "docs/text-search.md");
+
+  /** The testing page says which test runs each of these, or why none can. */
+  private static final List<String> RUN_ELSEWHERE =
+      List.of(
+          "docs/tutorial.md",
+          "docs/moving-from-fuseki.md",
+          "docs/getting-data-in.md",
+          "docs/pages.md",
+          "docs/kafka-connect.md",
+          "docs/docker.md",
+          "docs/measuring.md",
+          "docs/testing.md");
+
+  static List<String> pagesToRun() {
+    return RUN_HERE;
+  }
 
   @ParameterizedTest
-  @ValueSource(strings = {"README.md", "docs/operating.md", "docs/moving-from-fuseki.md"})
+  @MethodSource("pagesToRun")
   void theCommandsOfAPageWork(String page) throws IOException {
-    Scratch.requireProgram("curl");
-    String commands =
-        BLOCK
-            .matcher(Files.readString(Scratch.root().resolve(page)))
-            .results()
-            .map(block -> block.group(1))
-            .collect(Collectors.joining())
-            .replaceAll("(?m)^mvn .*\n", "")
-            .replaceAll("(?m)^(\\./)?quadsieve serve\\b", "serve");
-    assertThat(commands).isNotBlank();
-    if (commands.contains("kcat")) {
-      Scratch.requireProgram("kcat");
-    }
-    if (!Pattern.compile("(?m)^serve\\b").matcher(commands).find()) {
-      commands = "serve examples/lighthouses.trig\n" + commands;
-    }
+    assertThat(run(page, Map.of()).succeeded()).isNotBlank();
+  }
 
-    Path directory = Scratch.directory();
-    for (String name : new String[] {"quadsieve", "examples"}) {
-      Files.createSymbolicLink(directory.resolve(name), Scratch.root().resolve(name));
+  @Test
+  void theRecipeCopiesARealFusekiAndFailsWithoutItsData() throws IOException {
+    DatasetGraph data = DatasetGraphFactory.createTxnMem();
+    RDFParser.fromString("<urn:s> <urn:p> 1, [] . <urn:g> { <urn:s> <urn:p> 'é', 2 }", Lang.TRIG)
+        .parse(data);
+    FusekiServer fuseki = FusekiServer.create().loopback(true).port(0).add("/ds", data).start();
+    try {
+      String url = "http://127.0.0.1:" + fuseki.getPort();
+      assertThat(run("docs/moving-from-fuseki.md", Map.of("FUSEKI", url + "/ds")).succeeded())
+          .contains("The counts agree", "rope");
+      Outcome absent = run("docs/moving-from-fuseki.md", Map.of("FUSEKI", url + "/absent"));
+      assertThat(absent.status()).isNotZero();
+      assertThat(absent.err()).contains("404");
+    } finally {
+      fuseki.stop();
     }
-    String port = String.valueOf(Scratch.freePort());
-    String kafkaPort = String.valueOf(Scratch.freePort());
-    String script =
-        PRELUDE + commands.replace(":3030", ":" + port).replace(":9092", ":" + kafkaPort);
-    ProcessBuilder shell = new ProcessBuilder("sh", "-c", script).directory(directory.toFile());
-    shell.environment().keySet().removeIf(name -> name.startsWith("QUADSIEVE_"));
-    shell.environment().put("PATH", directory + File.pathSeparator + System.getenv("PATH"));
-    shell.environment().put("QUADSIEVE_PORT", port);
-    shell.environment().put("QUADSIEVE_KAFKA_PORT", kafkaPort);
-    shell.environment().put("QUADSIEVE_URL", "http://127.0.0.1:" + port);
-    shell.environment().put("QUADSIEVE_JAVA_OPTS", "-Xmx1g -XX:TieredStopAtLevel=1");
+  }
 
-    assertThat(Outcome.of(shell, "").succeeded()).isNotBlank();
+  @Test
+  void noPageHasCommandsThatNobodyAccountsFor() throws IOException {
+    List<String> withCommands = new ArrayList<>();
+    for (Path page : pages()) {
+      if (Files.readString(page).contains("```sh")) {
+        withCommands.add(Scratch.root().relativize(page).toString());
+      }
+    }
+    assertThat(withCommands)
+        .containsExactlyInAnyOrderElementsOf(
+            Stream.concat(RUN_HERE.stream(), RUN_ELSEWHERE.stream()).toList());
+  }
+
+  @Test
+  void everyLinkLeadsToAFileAndAHeading() throws IOException {
+    for (Path page : pages()) {
+      Matcher link =
+          Pattern.compile("]\\(([^):#]*)(?:#([^)]*))?\\)").matcher(Files.readString(page));
+      while (link.find()) {
+        Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+        assertThat(target).as("in %s", page).exists();
+        if (link.group(2) != null) {
+          assertThat(
+                  Files.readAllLines(target).stream()
+                      .filter(line -> line.startsWith("#"))
+                      .map(ManualIT::anchor))
+              .as("%s in %s", link.group(), page)
+              .contains(link.group(2));
+        }
+      }
+    }
+  }
+
+  @Test
+  void everyOptionOfANodeIsListed() throws IOException {
+    assertThat(Files.readString(Scratch.root().resolve("docs/configuration.md")))
+        .contains(
+            new CommandLine(new ServeOptions())
+                .getCommandSpec().options().stream()
+                    .map(option -> "`" + option.longestName())
+                    .toList());
+  }
+
+  private static String anchor(String heading) {
+    return heading.replaceAll("^#+ |[^\\w -]", "").replace(' ', '-').toLowerCase(Locale.ROOT);
+  }
+
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> top = Files.list(Scratch.root());
+        Stream<Path> docs = Files.list(Scratch.root().resolve("docs"))) {
+      return Stream.concat(top, docs).filter(file -> file.toString().endsWith(".md")).toList();
+    }
+  }
+
+  private static Outcome run(String page, Map<String, String> variables) throws IOException {
+    return new PageScript(page)
+        .run(Scratch.root().resolve("quadsieve"), Scratch.root().resolve("examples"), variables);
   }
 }
