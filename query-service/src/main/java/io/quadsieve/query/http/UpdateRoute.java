@@ -32,6 +32,7 @@ final class UpdateRoute implements Route {
     exchange.requireMethod("POST");
     writes.admit(exchange);
     String text = text(exchange);
+    exchange.noteSparql(text);
     Nesting.requireWithin(text, settings.maxNesting());
     Receipt receipt =
         updater.run(data -> parse(text, exchange, data), exchange.memory(), exchange::warn);

@@ -19,6 +19,7 @@ class ConsoleFileTest {
             .matcher(page)
             .results()
             .map(match -> match.group(1))
+            .filter(address -> !address.startsWith("#"))
             .toList();
 
     assertThat(named).contains("console/yasgui.min.js", "console/main.js");

@@ -59,7 +59,7 @@ class RecoveryTest {
   }
 
   @Test
-  void checkFailsOnADamagedStoreAndDeletingItMendsIt() throws IOException {
+  void checkFailsOnADamagedStoreAndMendsIt() throws IOException {
     try (TestNode node = TestNode.start()) {
       Writer writer = fill(node, 20);
       await()
@@ -75,8 +75,7 @@ class RecoveryTest {
       assertThat(damaged.status()).isEqualTo(1);
       assertThat(damaged.out() + damaged.err()).contains("OSPG.dat fails its checksum");
 
-      node.close();
-      PathUtils.deleteDirectory(index.getParent().getParent());
+      assertThat(node.check()).isEmpty();
       node.reopen();
       writer.verify(node);
       assertThat(node.check()).isEmpty();

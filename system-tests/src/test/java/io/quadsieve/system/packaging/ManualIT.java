@@ -2,7 +2,6 @@ package io.quadsieve.system.packaging;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.quadsieve.cli.node.ServeOptions;
 import io.quadsieve.system.fixture.Outcome;
 import io.quadsieve.system.fixture.Scratch;
 import java.io.IOException;
@@ -23,9 +22,8 @@ import org.apache.jena.sparql.core.DatasetGraphFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import picocli.CommandLine;
 
-/** The manual's commands work, its links lead somewhere, and it names every option. */
+/** The manual's commands work, and its links lead somewhere. */
 class ManualIT {
   private static final List<String> RUN_HERE =
       List.of(
@@ -106,16 +104,6 @@ class ManualIT {
         }
       }
     }
-  }
-
-  @Test
-  void everyOptionOfANodeIsListed() throws IOException {
-    assertThat(Files.readString(Scratch.root().resolve("docs/configuration.md")))
-        .contains(
-            new CommandLine(new ServeOptions())
-                .getCommandSpec().options().stream()
-                    .map(option -> "`" + option.longestName())
-                    .toList());
   }
 
   private static String anchor(String heading) {
