@@ -1,13 +1,19 @@
 package io.quadsieve.system.durability;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.quadsieve.system.fixture.Endpoint;
+import io.quadsieve.system.fixture.NodeProcess;
 import io.quadsieve.system.fixture.Scratch;
 import io.quadsieve.system.fixture.TestNode;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.apache.commons.io.file.PathUtils;
@@ -16,26 +22,62 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Opens a data directory that format version 1 wrote, with flushed and buffered changes of every
- * kind. Never make the archive anew: a later format adds its own.
+ * Opens a data directory that each format version wrote, with flushed and buffered changes of every
+ * kind. Never make an archive anew: a later format adds its own.
  */
 class ReleasedFormatsTest {
   @ParameterizedTest(name = "with its index: {0}")
   @ValueSource(booleans = {true, false})
   void versionOneOpensWhole(boolean withIndex) throws IOException {
     Path root = unpack("format-1.zip");
-    Path data = root.resolve("data");
     if (!withIndex) {
-      PathUtils.deleteDirectory(data.resolve("index"));
+      PathUtils.deleteDirectory(root.resolve("data/index"));
     }
-    try (TestNode node = TestNode.withEmbeddedBroker(data)) {
-      assertThat(node.export().lines())
-          .containsExactlyInAnyOrderElementsOf(Files.readAllLines(root.resolve("expected.nq")));
-      assertThat(node.check()).isEmpty();
-      assertThat(node.ask("ASK { GRAPH ?g { ?s <urn:example:count> 07 } }")).isTrue();
-      node.update(
-          "DELETE DATA { GRAPH <urn:example:terms> { <urn:example:a> <urn:example:count> 07 } }");
-      assertThat(node.ask("ASK { GRAPH ?g { ?s <urn:example:count> 07 } }")).isFalse();
+    try (TestNode node = TestNode.withEmbeddedBroker(root.resolve("data"))) {
+      assertWholeAndWritable(node, root);
+    }
+  }
+
+  @Test
+  void versionOneIsWholeAfterAKillWhileItIsTakenOver() throws IOException {
+    Path root = unpack("format-1.zip");
+    List<File> filters =
+        Stream.of("shard-0/group-1.1", "shard-0/group-2.2", "shard-1/group-1.1")
+            .map(store -> root.resolve("data/index/" + store + "/filters").toFile())
+            .toList();
+    List<Long> sizes = filters.stream().map(File::length).toList();
+    try (NodeProcess node = new NodeProcess(root.resolve("data")).launch()) {
+      await("the first filters to be built anew")
+          .atMost(Endpoint.PATIENCE)
+          .pollInterval(Duration.ofMillis(1))
+          .failFast(() -> assertThat(node.isAlive()).as(node::log).isTrue())
+          .until(() -> !filters.stream().map(File::length).toList().equals(sizes));
+      node.kill();
+    }
+
+    try (TestNode node = TestNode.withEmbeddedBroker(root.resolve("data"))) {
+      assertWholeAndWritable(node, root);
+    }
+  }
+
+  /** It also has a change that came in parts, conditional changes, and a run on each store. */
+  @ParameterizedTest(name = "with its index: {0}")
+  @ValueSource(booleans = {true, false})
+  void versionTwoOpensWhole(boolean withIndex) throws IOException {
+    Path root = unpack("format-2.zip");
+    Path index = root.resolve("data/index");
+    if (!withIndex) {
+      PathUtils.deleteDirectory(index);
+    }
+    try (TestNode node = TestNode.withEmbeddedBroker(root.resolve("data"))) {
+      if (withIndex) {
+        // Files that cannot be read are deleted and rebuilt, which the data would not show.
+        for (String shard : List.of("shard-0", "shard-1")) {
+          assertThat(index.resolve(shard).toFile().list()).contains("group-1.7", "runs.9");
+        }
+      }
+      assertThat(node.ask("ASK { GRAPH ?g { ?s <urn:example:late> 'in a run 1' } }")).isTrue();
+      assertWholeAndWritable(node, root);
     }
   }
 
@@ -61,6 +103,16 @@ class ReleasedFormatsTest {
       assertThat(node.status().get("quads").asLong()).isZero();
       assertThat(node.status().get("rejected").asLong()).isZero();
     }
+  }
+
+  private static void assertWholeAndWritable(TestNode node, Path root) throws IOException {
+    assertThat(node.export().lines())
+        .containsExactlyInAnyOrderElementsOf(Files.readAllLines(root.resolve("expected.nq")));
+    assertThat(node.check()).isEmpty();
+    assertThat(node.ask("ASK { GRAPH ?g { ?s <urn:example:count> 07 } }")).isTrue();
+    node.update(
+        "DELETE DATA { GRAPH <urn:example:terms> { <urn:example:a> <urn:example:count> 07 } }");
+    assertThat(node.ask("ASK { GRAPH ?g { ?s <urn:example:count> 07 } }")).isFalse();
   }
 
   private Path unpack(String name) throws IOException {
