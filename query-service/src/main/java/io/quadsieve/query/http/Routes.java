@@ -96,7 +96,14 @@ final class Routes {
           exchange.requireMethod("GET", "HEAD");
           data.serve(exchange);
         });
-    routes.put(dataset, exchange -> chooseAtRoot(exchange, sparql, data, data).serve(exchange));
+    // Under the name "data", the paths of single graphs come here too.
+    Route graphs = Objects.requireNonNull(routes.get("/data"));
+    routes.put(
+        dataset,
+        exchange -> {
+          boolean below = exchange.path().length() > (dataset + "/").length();
+          (below ? graphs : chooseAtRoot(exchange, sparql, data, data)).serve(exchange);
+        });
     routes.put(
         "/$/ping",
         exchange -> {

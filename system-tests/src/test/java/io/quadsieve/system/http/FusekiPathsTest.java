@@ -81,6 +81,19 @@ class FusekiPathsTest {
     assertThat(read("/ds", "application/n-quads")).isEqualTo(quad);
   }
 
+  @Test
+  void aDatasetNamedDataLeavesThePathsOfGraphsAsTheyAre() {
+    try (TestNode named = TestNode.start("--dataset=data")) {
+      named.add(QUADS);
+
+      Endpoint.ok(
+          named.send("PUT", "/data/people", "<urn:x:s> a 1 .", "Content-Type", "text/turtle"));
+
+      assertThat(named.export()).hasLineCount(5).contains("/data/people> .");
+      assertThat(named.get("/data/people", "Accept", "application/n-quads").body()).hasLineCount(1);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
