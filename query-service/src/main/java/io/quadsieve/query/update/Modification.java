@@ -5,24 +5,19 @@ import io.quadsieve.ingest.change.Terms;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.syntax.ParsedUpdate;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.algebra.Algebra;
 import org.apache.jena.sparql.algebra.Op;
-import org.apache.jena.sparql.algebra.OpVisitorBase;
-import org.apache.jena.sparql.algebra.OpWalker;
 import org.apache.jena.sparql.algebra.op.Op1;
 import org.apache.jena.sparql.algebra.op.OpBGP;
 import org.apache.jena.sparql.algebra.op.OpExtend;
 import org.apache.jena.sparql.algebra.op.OpFilter;
 import org.apache.jena.sparql.algebra.op.OpGraph;
-import org.apache.jena.sparql.algebra.op.OpQuadPattern;
 import org.apache.jena.sparql.core.Quad;
 import org.apache.jena.sparql.modify.request.UpdateDeleteWhere;
 import org.apache.jena.sparql.modify.request.UpdateModify;
@@ -97,21 +92,14 @@ record Modification(UpdateModify operation, Op pattern, ReadScope scope, boolean
     return operation.getDeleteQuads().stream().map(this::graphOf).anyMatch(Quad::isDefaultGraph);
   }
 
-  /** Whether each triple of the DELETE template is also a pattern that the WHERE clause matches. */
+  /** Whether each triple that the DELETE template gives is one that the WHERE clause matched. */
   boolean deletesOnlyMatches() {
-    Set<Quad> patterns = new HashSet<>();
-    OpWalker.walk(
-        Algebra.toQuadForm(pattern),
-        new OpVisitorBase() {
-          @Override
-          public void visit(OpQuadPattern block) {
-            patterns.addAll(block.getPattern().getList());
-          }
-        });
+    Op quads = Algebra.toQuadForm(pattern);
     return operation.getDeleteQuads().stream()
         .allMatch(
             quad ->
-                (patterns.contains(quad) && !(quad.isDefaultGraph() && namesDataset(operation))));
+                new Matches(quad).isMatchedBy(quads)
+                    && !(quad.isDefaultGraph() && namesDataset(operation)));
   }
 
   /** The graph, if all that the operation does is delete every triple of one. */
