@@ -97,7 +97,7 @@ final class ConditionalWrite {
           change.rehearse();
           graphs[draft.read.test(change) ? 0 : 1]++;
         });
-    writer.requireRoom();
+    writer.requireAcceptable(draft.changes);
     if (graphs[0] == 0) {
       receipt = receipt.merge(writer.send(draft.changes, change -> true));
       return true;

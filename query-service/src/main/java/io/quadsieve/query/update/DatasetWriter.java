@@ -84,7 +84,7 @@ public final class DatasetWriter {
 
   /** Returns once Kafka has acknowledged all of the changes. */
   public Receipt send(ChangeSet changes) {
-    requireRoom();
+    requireAcceptable(changes);
     return send(changes, change -> true);
   }
 
@@ -156,6 +156,19 @@ public final class DatasetWriter {
           Fault.UNAVAILABLE, "the node is still indexing earlier writes, which this one must see");
     }
     return end;
+  }
+
+  /** A shard rejects a patch to a lost graph, which would be after the request is acknowledged. */
+  void requireAcceptable(ChangeSet changes) {
+    requireRoom();
+    if (cluster.knowsLostGraphs()) {
+      changes.forEachGraph(
+          change -> {
+            if (!change.clears()) {
+              cluster.requireNotLost(shardOf(change.graph()), WireTerms.graph(change.graph()));
+            }
+          });
+    }
   }
 
   Receipt send(ChangeSet changes, Predicate<CombinedChange> wanted) {

@@ -214,6 +214,19 @@ class DamageIT {
         assertThat(answer.body()).contains("urn:lost");
       }
       assertThat(node.get("/data").body()).contains("urn:lost", "cannot be restored");
+      for (HttpResponse<String> addition :
+          List.of(
+              node.tryUpdate(
+                  "INSERT DATA { GRAPH <urn:kept> { <urn:s> a 1 } GRAPH <urn:lost> { <urn:s> a 1 } }"),
+              node.send(
+                  "POST",
+                  "/data?graph=urn:lost",
+                  "<urn:s> a 1 .",
+                  "Content-Type",
+                  "text/turtle"))) {
+        assertThat(addition.statusCode()).isEqualTo(500);
+        assertThat(addition.body()).contains("urn:lost", "cannot be restored");
+      }
 
       node.put("urn:lost", "<urn:s> <urn:p> 'precious' .");
       node.update("DROP GRAPH <urn:lost:too>");
