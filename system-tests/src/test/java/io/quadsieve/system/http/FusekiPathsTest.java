@@ -106,6 +106,19 @@ class FusekiPathsTest {
     assertThat(read("/ds", "application/n-quads")).hasLineCount(1).contains("\"1\"");
   }
 
+  @Test
+  void aDeleteFromTheUnionTellsLongLiteralsApart() {
+    String triple = "<urn:x:s> <urn:x:p> \"" + "x".repeat(100_000) + "%s\"@en-GB";
+    String kept = triple.formatted("kept") + " <urn:x:a> .\n";
+    String gone = triple.formatted("gone");
+    String quads = kept + gone + " <urn:x:a> .\n" + gone + " <urn:x:b> .\n";
+    Endpoint.ok(write("PUT", "/ds", "application/n-quads", quads));
+
+    Endpoint.ok(write("POST", "/ds", "application/sparql-update", "DELETE DATA { " + gone + " }"));
+
+    assertThat(read("/ds", "application/n-quads")).isEqualTo(kept);
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

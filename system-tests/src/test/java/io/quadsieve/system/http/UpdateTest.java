@@ -185,6 +185,24 @@ class UpdateTest {
   }
 
   @Test
+  void aDeleteWithoutGraphTakesLiteralsOfAnyLength() {
+    String text = "x".repeat(8 << 20);
+    node.add(
+        "<urn:x:s> <urn:x:n> 'a%s' . <urn:x:g> { <urn:x:s> <urn:x:n> 'b%1$s' }".formatted(text));
+    String delete = PREFIX + "DELETE { :s :n ?o } WHERE { :s :n ?o FILTER STRSTARTS(?o, '%s') }";
+
+    for (String start : List.of("a", "b")) {
+      HttpResponse<String> response = node.tryUpdate(delete.formatted(start));
+      ok(response);
+      assertThat(response.headers().allValues("Quadsieve-Warning"))
+          .hasSize(start.equals("b") ? 1 : 0);
+    }
+
+    assertThat(node.select("SELECT (SUBSTR(?o, 1, 1) AS ?c) { ?s ?p ?o }"))
+        .containsExactly(List.of("\"b\""));
+  }
+
+  @Test
   void theCommandRunsAnUpdateAndPrintsItsWarnings() {
     String url = "--url=" + node.url();
     Outcome.ofQuadsieve("update", url, PREFIX + "INSERT DATA { GRAPH :g { :s :n 1 } }").succeeded();
