@@ -188,6 +188,9 @@ final class RandomQuery {
     if (chance(40)) {
       return "{ }";
     }
+    if (depth > 0 && chance(8)) {
+      return joinedByFilter();
+    }
     String first = depth > 0 && chance(2) ? graph(depth) : triples();
     return "{ "
         + first
@@ -195,6 +198,63 @@ final class RandomQuery {
             ? ""
             : repeat(chance(2) ? 2 : 1, "", () -> element(depth)))
         + "}";
+  }
+
+  /** Two patterns that meet only in a filter, which chance alone would seldom give. */
+  private String joinedByFilter() {
+    disputed = true;
+    String left = side("?x", "?y", "?z");
+    String right = side("?m", "?n", "?o");
+    Supplier<String> equality =
+        () ->
+            pick(
+                    "%s = %s",
+                    "%2$s = %1$s",
+                    "sameTerm(%s, %s)",
+                    "STR(%s) = STR(%s)",
+                    "%s IN (%s, ?o)",
+                    "COALESCE(%s, :a) = COALESCE(%s, :a)")
+                .formatted(pick("?x", "?y", "?z"), pick("?m", "?n", "?o"));
+    Supplier<String> filter = () -> "FILTER (" + repeat(chance(3) ? 3 : 1, " || ", equality) + ") ";
+    String test =
+        chance(3)
+            ? "FILTER "
+                + pick("", "NOT ")
+                + "EXISTS { ?m "
+                + predicate()
+                + pick(" ?x", " ?z", " []")
+                + " } "
+            : "";
+    String inner = "{ " + right + test + filter.get() + "} ";
+    String body =
+        pick(
+            inner,
+            inner,
+            "{ GRAPH " + pick("?g ", "?h ", "?x ") + inner + "} ",
+            "{ " + inner + "UNION { " + side("?m", "?o", "?n") + filter.get() + "} } ");
+    return "{ "
+        + left
+        + (chance(3)
+            ? right + test + filter.get()
+            : pick("OPTIONAL ", "OPTIONAL ", "FILTER EXISTS ", "FILTER NOT EXISTS ", "MINUS ")
+                + body)
+        + "}";
+  }
+
+  private String side(String subject, String object, String extra) {
+    String more = subject + " " + predicate() + " " + extra;
+    return subject
+        + " "
+        + predicate()
+        + " "
+        + object
+        + " . "
+        + pick(
+            "",
+            more + " . ",
+            "OPTIONAL { " + more + " } ",
+            "MINUS { " + more + " } ",
+            "BIND (" + pick(object, "STR(" + object + ")") + " AS " + extra + ") ");
   }
 
   private String graph(int depth) {
@@ -277,6 +337,9 @@ final class RandomQuery {
 
   private String condition(int size, int depth) {
     String term = recentVariable();
+    if (chance(30)) {
+      return repeat(3, " || ", () -> term + " = " + constant() + " && " + condition(0, depth));
+    }
     return switch (random.nextInt(size == 0 ? 11 : 16)) {
       case 0 -> pick("BOUND(", "!BOUND(") + term + ")";
       case 1, 2 -> term + pick(" = ", " != ", " != ") + (chance(3) ? variable() : constant());

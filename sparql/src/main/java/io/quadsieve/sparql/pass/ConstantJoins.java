@@ -4,8 +4,10 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.expression.Expression;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Plan;
+import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.value.ValueEquality;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,6 +20,7 @@ import org.apache.jena.sparql.expr.E_SameTerm;
 import org.apache.jena.sparql.expr.E_Str;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprFunction2;
+import org.apache.jena.sparql.expr.ExprList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +43,10 @@ final class ConstantJoins {
 
   private Plan rewrite() {
     List<Formula> options = Disjunctions.options(filter.condition());
-    if (!options.stream().allMatch(option -> collect(option.expr()))
-        || allowed.size() > Disjunctions.MOST_BRANCHES
+    if (!options.stream().allMatch(option -> collect(option.expr()))) {
+      return options.size() > 1 ? narrowed(options) : filter;
+    }
+    if (allowed.size() > Disjunctions.MOST_BRANCHES
         || !FilterPushdown.isMovable(filter.condition(), filter.input())
         || (allowed.size() > 1 && !Disjunctions.isCopyable(filter.input()))) {
       return filter;
@@ -56,6 +61,36 @@ final class ConstantJoins {
           options.stream().filter(option -> option.slots().has(slot)).forEach(earlier::add);
         });
     return branches.size() == 1 ? branches.get(0) : new Plan.Union(branches);
+  }
+
+  /** Where each option names terms for the same variable among other tests, the filter stays. */
+  private Plan narrowed(List<Formula> options) {
+    Map<Var, Set<Term>> common = new LinkedHashMap<>();
+    for (int i = 0; i < options.size(); i++) {
+      allowed.clear();
+      ExprList.splitConjunction(new ExprList(options.get(i).expr()))
+          .forEach(this::collectAllOrNone);
+      if (i == 0) {
+        common.putAll(allowed);
+      }
+      common.keySet().retainAll(allowed.keySet());
+      common.forEach((variable, terms) -> terms.addAll(allowed.getOrDefault(variable, Set.of())));
+    }
+    Slots certain = filter.input().certain();
+    return common.entrySet().stream()
+        .filter(each -> certain.has(filter.condition().slot(each.getKey())))
+        .max(Comparator.comparingInt(each -> each.getValue().size()))
+        .map(each -> Plan.Values.of(filter.condition().slot(each.getKey()), each.getValue()))
+        .<Plan>map(values -> filter.on(restrict(filter.input(), values)))
+        .orElse(filter);
+  }
+
+  /** An IN that also lists a number names only some of its terms. */
+  private void collectAllOrNone(Expr test) {
+    ConstantJoins trial = new ConstantJoins(filter);
+    if (trial.collect(test)) {
+      allowed.putAll(trial.allowed);
+    }
   }
 
   /** Joins below other filters, where later passes look for patterns. */

@@ -6,8 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.jena.sparql.expr.E_Coalesce;
+import org.apache.jena.sparql.expr.E_Equals;
 import org.apache.jena.sparql.expr.E_LogicalNot;
 import org.apache.jena.sparql.expr.E_LogicalOr;
+import org.apache.jena.sparql.expr.E_OneOf;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprList;
 import org.apache.jena.sparql.expr.NodeValue;
@@ -29,6 +31,9 @@ final class Disjunctions {
     if (expr instanceof E_LogicalOr or) {
       collect(or.getArg1(), options);
       collect(or.getArg2(), options);
+    } else if (expr instanceof E_OneOf in
+        && in.getRHS().getList().stream().anyMatch(each -> !each.getVarsMentioned().isEmpty())) {
+      in.getRHS().forEach(each -> options.accept(new E_Equals(in.getLHS(), each)));
     } else {
       options.accept(expr);
     }
@@ -53,7 +58,9 @@ final class Disjunctions {
     return plan instanceof Plan.Match
         || plan instanceof Plan.Values
         || plan instanceof Plan.Closure
-        || ((plan instanceof Plan.Join || plan instanceof Plan.InGraph)
+        || ((plan instanceof Plan.Join
+                || plan instanceof Plan.InGraph
+                || plan instanceof Plan.Sealed)
             && plan.inputs().stream().allMatch(Disjunctions::isCopyable));
   }
 }

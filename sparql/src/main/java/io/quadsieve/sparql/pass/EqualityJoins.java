@@ -66,8 +66,29 @@ record EqualityJoins(Variables variables) {
           result = across(across((Plan.Binary) result, sides), sides.swapped());
         }
       }
+      if (result.equals(join) && !join.left().certain().meets(join.right().certain())) {
+        return byAlternatives(join);
+      }
     }
     return result;
+  }
+
+  /** Makes a condition with {@code ||} a filter of the right side, where it can become a union. */
+  private Plan byAlternatives(Plan.Binary join) {
+    for (Formula condition : join.conditions()) {
+      boolean substitutes = join instanceof Plan.Exists;
+      Plan.Filter filter =
+          new Plan.Filter(substitutes ? join.right() : new Plan.Sealed(join.right()), condition);
+      if (Disjunctions.options(condition).size() > 1
+          && rewrite(filter) instanceof Plan.Union union) {
+        List<Formula> others = new ArrayList<>(join.conditions());
+        others.remove(condition);
+        return substitutes
+            ? join.with(join.left(), union, others)
+            : new Plan.Lateral(join.left(), new Plan.LeftJoin(Plan.Values.UNIT, union, others));
+      }
+    }
+    return join;
   }
 
   private Plan rewrite(Plan.Filter filter) {
@@ -93,6 +114,12 @@ record EqualityJoins(Variables variables) {
       Plan joined = connect(filter.input(), sides, condition);
       return joined == null ? null : filter.on(joined);
     }
+    for (Sides each : List.of(sides, sides.swapped())) {
+      if (!each.first.slots().meets(input.possible())
+          && each.second.slots().within(input.possible())) {
+        return new Plan.Filter(withOuterRow(input, each), condition);
+      }
+    }
     JoinParts parts = new JoinParts(input);
     Plan first = parts.take(sides.first.slots(), sides.second.slots());
     // What the first part may bind cannot be settled by the others alone.
@@ -112,6 +139,24 @@ record EqualityJoins(Variables variables) {
             new Plan.EqualityKey(first, key, sides.first, true),
             new Plan.EqualityKey(second, key, sides.second, false)),
         condition);
+  }
+
+  /**
+   * For a first side that only an enclosing EXISTS or LATERAL can bind. The keyed pattern does not
+   * depend on the outer row, so one hash table serves all of them.
+   */
+  private Plan withOuterRow(Plan input, Sides sides) {
+    if (input instanceof Plan.Filter filter) {
+      return filter.on(withOuterRow(filter.input(), sides));
+    }
+    if (input instanceof Plan.Binary join && sides.second.slots().within(join.left().certain())) {
+      return join.with(withOuterRow(join.left(), sides), join.right(), join.conditions());
+    }
+    int key = variables.fresh("key");
+    return new Plan.Join(
+        List.of(
+            new Plan.EqualityKey(Plan.Values.UNIT, key, sides.first, true),
+            new Plan.EqualityKey(input, key, sides.second, false)));
   }
 
   /** Gives the right side of OPTIONAL or EXISTS a key. The condition itself stays. */

@@ -6,6 +6,7 @@ import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Slots;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Moves each filter as close to the data as leaves its meaning alone. */
 final class FilterPushdown {
@@ -21,9 +22,9 @@ final class FilterPushdown {
       List<Formula> kept = new ArrayList<>();
       Slots onlyRight = right.mentioned().minus(join.left().possible());
       for (Formula condition : join.conditions()) {
-        if (isMovable(condition, right)
-            || (condition.isDeterministic()
-                && condition.slots().within(right.certain().plus(onlyRight)))) {
+        if (condition.isDeterministic()
+            && (join.left().equals(Plan.Values.UNIT)
+                || condition.slots().within(right.certain().plus(onlyRight)))) {
           right = push(right, condition);
         } else {
           kept.add(condition);
@@ -31,7 +32,63 @@ final class FilterPushdown {
       }
       return join.with(join.left(), right, kept);
     }
+    if (result instanceof Plan.InGraph block) {
+      return liftOuterTests(block);
+    }
     return result instanceof Plan.Join ? hoist(result.inputs()) : result;
+  }
+
+  /** A filter on the row of an enclosing EXISTS or LATERAL joins with all graphs at once. */
+  private static Plan liftOuterTests(Plan.InGraph block) {
+    if (!(block.input() instanceof Plan.Filter filter) || !filter.condition().isDeterministic()) {
+      return block;
+    }
+    Formula condition = filter.condition();
+    Plan rest = liftOuterTests((Plan.InGraph) block.on(filter.input()));
+    return condition.slots().within(filter.possible())
+            || condition.slots().minus(filter.certain()).meets(block.own())
+        ? putBack(rest, filter)
+        : filter.on(rest);
+  }
+
+  private static Plan putBack(Plan lifted, Plan.Filter filter) {
+    return lifted.map(
+        input -> lifted instanceof Plan.InGraph ? filter.on(input) : putBack(input, filter));
+  }
+
+  /** Whether {@code part} alone decides what these variables hold in its join with the others. */
+  static boolean settles(Plan part, Slots slots, List<Plan> all) {
+    Slots unsure = slots.minus(part.certain());
+    return slots.within(part.possible())
+        && all.stream().filter(each -> each.possible().meets(unsure)).count() <= 1;
+  }
+
+  /**
+   * Moves a condition on variables that may be unbound past what does not bind them, or is null.
+   */
+  private static @Nullable Plan sink(Plan input, Formula condition) {
+    if (input instanceof Plan.Filter filter) {
+      Plan lower = sink(filter.input(), condition);
+      return lower == null ? null : filter.on(lower);
+    }
+    Slots slots = condition.slots();
+    if (input instanceof Plan.Join) {
+      List<Plan> operands = new ArrayList<>(input.inputs());
+      for (int i = 0; i < operands.size(); i++) {
+        if (settles(operands.get(i), slots, operands)) {
+          operands.set(i, push(operands.get(i), condition));
+          return new Plan.Join(operands);
+        }
+      }
+    }
+    if (input instanceof Plan.Binary join
+        && slots.within(join.left().possible())
+        && !slots.minus(join.left().certain()).meets(join.right().possible())) {
+      return join.with(push(join.left(), condition), join.right(), join.conditions());
+    }
+    return input instanceof Plan.Extend extend && !slots.has(extend.target())
+        ? extend.on(push(extend.input(), condition))
+        : null;
   }
 
   /** Lifts filters off the operands for a moment, so that their patterns merge into one. */
@@ -61,7 +118,11 @@ final class FilterPushdown {
 
   static Plan push(Plan input, Formula condition) {
     if (!isMovable(condition, input)) {
-      return new Plan.Filter(input, condition);
+      Plan lower =
+          condition.isDeterministic() && condition.slots().within(input.possible())
+              ? sink(input, condition)
+              : null;
+      return lower == null ? new Plan.Filter(input, condition) : lower;
     }
     if (input instanceof Plan.Union) {
       return input.map(branch -> push(branch, condition));

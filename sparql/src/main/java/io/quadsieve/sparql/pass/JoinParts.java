@@ -1,5 +1,6 @@
 package io.quadsieve.sparql.pass;
 
+import io.quadsieve.sparql.plan.Arguments;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Slots;
@@ -10,7 +11,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A join taken apart as far as it goes, with its filters set aside and each BIND on its own part.
+ * A join taken apart as far as it goes, with its filters set aside, and each BIND, OPTIONAL, MINUS
+ * and EXISTS on its own part.
  */
 final class JoinParts {
   private final List<Plan> parts = new ArrayList<>();
@@ -29,24 +31,54 @@ final class JoinParts {
         && FilterPushdown.isMovable(filter.condition(), filter.input())) {
       conditions.add(filter.condition());
       add(filter.input());
-    } else if (!(plan instanceof Plan.Extend extend && addBelow(extend))) {
+    } else if (!addBelow(plan)) {
       parts.add(plan);
     }
   }
 
-  private boolean addBelow(Plan.Extend extend) {
-    JoinParts inner = new JoinParts(extend.input());
-    for (int i = 0;
-        i < inner.parts.size() && !extend.input().possible().has(extend.target());
-        i++) {
-      if (FilterPushdown.isMovable(extend.value(), inner.parts.get(i))) {
-        inner.parts.set(i, extend.on(inner.parts.get(i)));
-        parts.addAll(inner.parts);
-        conditions.addAll(inner.conditions);
-        return true;
-      }
+  /** Puts a node that treats each row by itself on just those parts of its input that it reads. */
+  private boolean addBelow(Plan node) {
+    if (!isRowByRow(node)) {
+      return false;
     }
-    return false;
+    Plan input = node.inputs().get(0);
+    Slots reads =
+        (node instanceof Plan.Binary join ? join.right().mentioned() : Slots.NONE)
+            .plus(node.own())
+            .and(input.possible());
+    JoinParts inner = new JoinParts(input);
+    List<Plan> others = inner.parts;
+    int place = 0;
+    while (place < others.size() && !FilterPushdown.settles(others.get(place), reads, others)) {
+      place++;
+    }
+    Plan below =
+        place < others.size()
+            ? others.remove(place)
+            : Plan.Join.of(takeConnected(others, reads, Plan::possible));
+    if (others.isEmpty()) {
+      return false;
+    }
+    others.add(
+        Math.min(place, others.size()),
+        node instanceof Plan.Binary join
+            ? join.with(below, join.right(), join.conditions())
+            : ((Plan.Unary) node).on(below));
+    parts.addAll(others);
+    conditions.addAll(inner.conditions);
+    return true;
+  }
+
+  private static boolean isRowByRow(Plan node) {
+    if (node instanceof Plan.Binary join) {
+      return !(join instanceof Plan.Lateral)
+          && join.conditions().stream().allMatch(Formula::isDeterministic)
+          && Arguments.openIn(join.right()).isEmpty()
+          && (!(join instanceof Plan.Exists) || Disjunctions.isCopyable(join.right()));
+    }
+    return node instanceof Plan.Extend extend
+        ? extend.value().isDeterministic() && !extend.input().possible().has(extend.target())
+        : node instanceof Plan.Filter filter && filter.condition().isDeterministic();
   }
 
   /**
@@ -56,10 +88,7 @@ final class JoinParts {
   @Nullable Plan take(Slots own, Slots other) {
     for (int i = 0; i < parts.size(); i++) {
       Plan part = parts.get(i);
-      Slots unsure = own.minus(part.certain());
-      if (own.within(part.possible())
-          && !other.within(part.possible())
-          && parts.stream().filter(each -> each.possible().meets(unsure)).count() <= 1) {
+      if (FilterPushdown.settles(part, own, parts) && !other.within(part.possible())) {
         return parts.remove(i);
       }
     }

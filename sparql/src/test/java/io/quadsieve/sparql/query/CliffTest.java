@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -65,6 +66,16 @@ class CliffTest {
       ?a :n ?x ; a ?t . ?b a ?t ; :m ?y => 36000000
       ?a :n ?x . ?b :m ?y OPTIONAL { ?b :absent ?z } ?a :next ?b => 5999
       ?a :n ?x { SELECT ?a (COUNT(*) AS ?k) { ?a ?p ?o } GROUP BY ?a } => 6000
+      ?a :n ?x . ?b :m ?y OPTIONAL { ?b :absent ?z } BIND(?x + 1 AS ?p) FILTER(?p = ?y) => 6000
+      ?a a :Kind OPTIONAL { ?a :n ?x } ?b a :Kind OPTIONAL { ?b :n ?y } FILTER(STR(?x) = STR(?y)) => 6000
+      ?a :n ?x . ?b :m ?y BIND(?x + 1 AS ?p) FILTER NOT EXISTS { ?a :cell ?b } FILTER(?p = ?y) => 6000
+      ?a :n ?x . ?b :m ?y ; :n ?z FILTER(?x IN (?y, ?z)) => 11999
+      ?a :n ?x OPTIONAL { ?b :m ?y ; :n ?z FILTER(?x = ?y || ?x = ?z) } => 11999
+      ?a :n ?x FILTER NOT EXISTS { ?b :m ?y ; :n ?z FILTER(?x = ?y + 1 || ?x = ?z + 3) } => 2
+      ?a :n ?x FILTER NOT EXISTS { GRAPH ?h { ?b :m ?y FILTER(?x = ?y) } } => 1
+      ?a :n ?x FILTER EXISTS { { ?b :m ?y FILTER(?x = ?y) } UNION { ?b :first ?y FILTER(?x = ?y + 7) } } => 5999
+      ?a :n ?x OPTIONAL { ?b :m ?y FILTER(?x = ?y) FILTER NOT EXISTS { ?b :cell ?a } } => 6000
+      ?a :n ?x LATERAL { SELECT ?x ?b { ?b :m ?y FILTER(?x = ?y) } LIMIT 1 } => 5999
       """)
   void theWorkFollowsTheData(String pattern, long solutions) {
     for (String body : List.of(pattern, "GRAPH ?g { " + pattern + " }")) {
@@ -78,6 +89,14 @@ class CliffTest {
             .isEqualTo(Long.toString(solutions));
       }
     }
+  }
+
+  @Test
+  void aListOfPairsIsLookedUp() {
+    String query =
+        "SELECT * { ?s ?p ?o FILTER(?s = :s1 && ?p = :n || ?p = :m && ?s = :s2 || ?s = :s3 && ?o = 3) }";
+    assertThat(store.runner().select(query)).hasSize(3);
+    assertThat(store.runner().counters(query).read().quads()).isLessThan(MOST_PER_THING);
   }
 
   @ParameterizedTest
