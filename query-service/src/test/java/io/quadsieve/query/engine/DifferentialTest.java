@@ -46,6 +46,7 @@ class DifferentialTest {
   private static final int MOST_LARGE_ROWS = 25_000;
 
   @TempDir Path directory;
+  private boolean filterJoins;
   private int compared;
   private int nonEmpty;
   private int confirmed;
@@ -54,6 +55,17 @@ class DifferentialTest {
   @Test
   void oneNodeAnswersAsOneStoreDoes() throws Exception {
     run(QUERIES, (store, settings) -> store.engine(settings));
+  }
+
+  @Test
+  void filtersThatBecomeJoinsKeepTheirMeaning() throws Exception {
+    filterJoins = true;
+    run(
+        QUERIES / 3,
+        (store, settings) ->
+            compared / QUERIES_PER_DATASET % 4 < 3
+                ? store.engine(settings)
+                : store.nodes(settings).get(0).engine);
   }
 
   @Test
@@ -140,7 +152,7 @@ class DifferentialTest {
                         : FilterLevel.values()[random.nextInt(2)]);
         QueryEngine engine = deployment.apply(store, settings);
         for (int end = Math.min(queries, compared + QUERIES_PER_DATASET); compared < end; ) {
-          RandomQuery query = new RandomQuery(random);
+          RandomQuery query = new RandomQuery(random, filterJoins);
           try {
             compare(query, engine, data, union);
           } catch (Oracle.TooLarge e) {

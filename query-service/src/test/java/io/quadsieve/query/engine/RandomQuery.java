@@ -16,6 +16,7 @@ final class RandomQuery {
   private static final List<String> VARIABLES = List.of("?x", "?y", "?z", "?w");
 
   private final Random random;
+  private final boolean filterJoins;
   private final List<String> matched = new ArrayList<>();
   private int aliases;
   private boolean ordered;
@@ -23,6 +24,12 @@ final class RandomQuery {
   private final String text;
 
   RandomQuery(Random random) {
+    this(random, false);
+  }
+
+  /** With {@code filterJoins}, it favours filters that the planner turns into joins. */
+  RandomQuery(Random random, boolean filterJoins) {
+    this.filterJoins = filterJoins;
     this.random = random;
     int depth = chance(6) ? 3 : 1 + random.nextInt(2);
     int form = random.nextInt(20);
@@ -188,7 +195,7 @@ final class RandomQuery {
     if (chance(40)) {
       return "{ }";
     }
-    if (depth > 0 && chance(8)) {
+    if (filterJoins && depth > 0 && chance(2)) {
       return joinedByFilter();
     }
     String first = depth > 0 && chance(2) ? graph(depth) : triples();
@@ -337,7 +344,7 @@ final class RandomQuery {
 
   private String condition(int size, int depth) {
     String term = recentVariable();
-    if (chance(30)) {
+    if (filterJoins && chance(3)) {
       return repeat(3, " || ", () -> term + " = " + constant() + " && " + condition(0, depth));
     }
     return switch (random.nextInt(size == 0 ? 11 : 16)) {
