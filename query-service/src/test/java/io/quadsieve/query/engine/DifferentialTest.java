@@ -90,7 +90,8 @@ class DifferentialTest {
               store.engine(tight),
               store.nodes(TestStore.SETTINGS).get(0).engine);
       DatasetGraph union = datasetOf(new Query(), data, true);
-      while (compared < LARGE_QUERIES) {
+      // Large answers are rare, so it goes on until more than a tenth take several batches.
+      while (compared < LARGE_QUERIES || severalBatches <= compared / 10) {
         RandomQuery generated = new RandomQuery(random);
         String text = generated.text();
         Query query = parse(engines.get(0), text);
@@ -104,6 +105,9 @@ class DifferentialTest {
                   Oracle.solutions(strict(text), union, MOST_LARGE_ROWS),
                   query.getProjectVars()::contains);
         } catch (Oracle.TooLarge e) {
+          continue;
+        }
+        if (compared >= LARGE_QUERIES && expected.size() <= Output.MOST_ROWS) {
           continue;
         }
         for (QueryEngine engine : engines) {
