@@ -9,13 +9,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.Stack;
+import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -24,6 +25,7 @@ import picocli.CommandLine.ParameterException;
 /** Which strings {@code text:query} searches. */
 final class TextOptions {
   private static final String ALL = "all";
+  private static final String SEPARATORS = ", \t";
 
   /** The prefixes that may stand for the start of a property's IRI. */
   private static final Map<String, String> PREFIXES =
@@ -42,7 +44,7 @@ final class TextOptions {
   @Option(
       names = "--text-index",
       paramLabel = "PROPERTY...",
-      parameterConsumer = Properties.class,
+      preprocessor = Properties.class,
       description = "Index the strings of these properties, or of all, for text:query.")
   private List<String> properties = new ArrayList<>();
 
@@ -51,22 +53,30 @@ final class TextOptions {
       description = "Let text:query find other forms of a word, by each literal's language tag.")
   private boolean stemming;
 
-  /** Takes the arguments that name properties, and leaves those after them that name files. */
-  static final class Properties implements IParameterConsumer {
+  /**
+   * Makes one value of the arguments that name properties, and leaves those after them that name
+   * files. An option that consumed them itself would not count as given, and variables rely on
+   * that.
+   */
+  static final class Properties implements IParameterPreprocessor {
     @Override
     @SuppressWarnings("JdkObsolete") // The stack is picocli's.
-    public void consumeParameters(Stack<String> arguments, ArgSpec option, CommandSpec command) {
-      if (arguments.isEmpty() || arguments.peek().startsWith("-")) {
+    public boolean preprocess(
+        Stack<String> arguments, CommandSpec command, ArgSpec option, Map<String, Object> unused) {
+      if (arguments.isEmpty()
+          || arguments.peek().startsWith("-")
+          || StringUtils.containsOnly(arguments.peek(), SEPARATORS)) {
         throw new ParameterException(
             command.commandLine(), "--text-index needs the IRIs of properties, or all");
       }
-      List<String> names = new ArrayList<>(option.<List<String>>getValue());
+      StringJoiner names = new StringJoiner(",");
       do {
-        names.addAll(List.of(StringUtils.split(arguments.pop(), ", \t")));
+        names.add(arguments.pop());
       } while (!arguments.isEmpty()
           && NAME.matcher(arguments.peek()).matches()
           && (arguments.peek().equals(ALL) || !new File(arguments.peek()).exists()));
-      option.setValue(names);
+      arguments.push(names.toString());
+      return false;
     }
   }
 
@@ -78,12 +88,13 @@ final class TextOptions {
       }
       return null;
     }
+    List<String> names = List.of(StringUtils.split(String.join(",", properties), SEPARATORS));
     Set<Term> named =
-        properties.stream()
+        names.stream()
             .filter(name -> !name.equals(ALL))
             .map(TextOptions::property)
             .collect(Collectors.toSet());
-    return new LuceneIndexing(properties.contains(ALL) ? Set.of() : named, stemming);
+    return new LuceneIndexing(names.contains(ALL) ? Set.of() : named, stemming);
   }
 
   private static Term property(String name) {
