@@ -67,6 +67,11 @@ final class EventLog {
     return reset.hold();
   }
 
+  /** The same rows may have come into another order, which is no change. */
+  void forgetReset() {
+    lastReset.clear();
+  }
+
   void append(RowList rows) {
     latest++;
     Event change = new Event(false, latest, name + latest, rows, memory).hold();

@@ -165,7 +165,7 @@ final class LocalWatch implements Watch {
   private void report(Map<Integer, Span> due) {
     long start = System.nanoTime();
     boolean first = lastNanos == Long.MAX_VALUE;
-    RowCounts difference = new RowCounts(node.memory().answerLimit());
+    RowCounts difference = RowCounts.difference(node.memory().answerLimit());
     due.forEach(
         (shard, span) -> {
           Set<Term> graphs = span.graphs;

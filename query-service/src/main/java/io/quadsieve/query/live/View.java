@@ -107,6 +107,7 @@ final class View {
       RowCounts difference = change.get();
       node.memory().keep(from.bytes() - answerBytes);
       answerBytes = from.bytes();
+      log.forgetReset();
       if (ready && !difference.isEmpty()) {
         log.append(difference.toList());
         trimLog();

@@ -135,6 +135,26 @@ class SubscriptionsTest {
   }
 
   @Test
+  void aLaterClientGetsTheNewOrderOfTheSameRows() throws Exception {
+    String query = "SELECT ?s { ?s :rank ?rank } ORDER BY ?rank";
+    rig.put("g", ":a :rank 1 . :b :rank 2 .");
+    node.subscribe(query).assertRight();
+    rig.put("g", ":a :rank 3 . :b :rank 2 .");
+
+    assertThat(ClientAnswer.json(node.subscribe(query).catchUp().lastData))
+        .isEqualTo(node.answer(query));
+  }
+
+  @Test
+  void anAnswerThatFitsItsMemoryMayBeReplacedWhole() throws Exception {
+    rig.put("g", names(0, 7000));
+    LiveRig.Client client = node.subscribe(NAMES).assertRight();
+    rig.put("g", names(7000, 7000));
+
+    client.assertRight();
+  }
+
+  @Test
   void aSlowClientGetsAResetAndHoldsNoMoreThanTheLimit() throws Exception {
     LiveRig.Client slow = node.subscribe(NAMES).assertRight();
     LiveRig.Client quick = node.subscribe(NAMES).assertRight();

@@ -9,6 +9,7 @@ import java.util.function.ObjLongConsumer;
 public final class RowCounts {
   private final Object2LongLinkedOpenHashMap<Row> counts = new Object2LongLinkedOpenHashMap<>(2);
   private final long limit;
+  private final int answers;
   private long bytes;
 
   public RowCounts() {
@@ -17,7 +18,17 @@ public final class RowCounts {
 
   /** One that throws {@link Fault#LIMIT} when it grows past so many bytes. */
   public RowCounts(long limit) {
+    this(limit, 1);
+  }
+
+  private RowCounts(long limit, int answers) {
     this.limit = limit;
+    this.answers = answers;
+  }
+
+  /** One with room for all the rows of two answers, each of which may take so many bytes. */
+  public static RowCounts difference(long limit) {
+    return new RowCounts(limit, 2);
   }
 
   /** What a subscription fails with when its rows take more than the limit. */
@@ -39,7 +50,7 @@ public final class RowCounts {
       counts.removeLong(row);
       bytes -= row.footprint();
     }
-    if (bytes > limit) {
+    if (bytes / answers > limit) {
       throw tooLarge(limit);
     }
     return before;

@@ -51,7 +51,7 @@ final class RunningGroups {
             throw RowCounts.tooLarge(limit);
           }
         });
-    RowCounts shown = new RowCounts(limit);
+    RowCounts shown = RowCounts.difference(limit);
     touched.forEach(
         (key, group) -> {
           if (group.shown != null) {
