@@ -60,6 +60,7 @@ record Highlighting(Map<String, String> options) {
     Highlighter highlighter =
         new Highlighter(
             new SimpleHTMLFormatter(option("s"), option("e")), new QueryScorer(query, field));
+    highlighter.setMaxDocCharsToAnalyze(Integer.MAX_VALUE);
     highlighter.setTextFragmenter(new SimpleFragmenter(number("z")));
     try {
       return Arrays.stream(

@@ -98,14 +98,14 @@ final class LuceneReader implements TextReader {
       throws IOException {
     NumericDocValues keys = DocValues.getNumeric(leaf.reader(), Documents.KEY);
     NumericDocValues lengths = leaf.reader().getNormValues(Documents.WORDS);
-    // A phrase may turn down many candidates in a row, so it is those that are counted.
+    // A phrase may turn down many candidates in a row, and each takes long if its literal is.
     TwoPhaseIterator phases = scorer.twoPhaseIterator();
     DocIdSetIterator candidates = phases == null ? scorer.iterator() : phases.approximation();
     int seen = 0;
     for (int document = candidates.nextDoc();
         document != DocIdSetIterator.NO_MORE_DOCS;
         document = candidates.nextDoc()) {
-      if (++seen % CHECK_EVERY == 0) {
+      if (phases != null || ++seen % CHECK_EVERY == 0) {
         limit.shouldExit();
       }
       if ((phases == null || phases.matches()) && keys.advanceExact(document)) {

@@ -27,6 +27,7 @@ final class LuceneSearch implements ParsedSearch {
   private final TextSearch search;
   private final boolean stemming;
   private final Runnable check;
+  private final Automata automata = new Automata();
   private final Query unstemmed;
   private final int expansions;
   private final Map<Stemmer, Query> stemmed = new ConcurrentHashMap<>();
@@ -35,9 +36,14 @@ final class LuceneSearch implements ParsedSearch {
     this.search = search;
     this.stemming = stemming;
     this.check = check;
-    SearchParser parser = new SearchParser(null, check);
+    SearchParser parser = new SearchParser(null, automata, check);
     unstemmed = parser.read(search.text());
     expansions = parser.expansions();
+  }
+
+  @Override
+  public long heapBytes() {
+    return automata.bytes();
   }
 
   /** A clause that stands for many words gathers its matches in up to three sets of bits. */
@@ -75,7 +81,7 @@ final class LuceneSearch implements ParsedSearch {
     return stemmer == null
         ? unstemmed
         : stemmed.computeIfAbsent(
-            stemmer, unused -> new SearchParser(stemmer, check).read(search.text()));
+            stemmer, unused -> new SearchParser(stemmer, automata, check).read(search.text()));
   }
 
   private BooleanQuery.Builder filtered(Query words) {

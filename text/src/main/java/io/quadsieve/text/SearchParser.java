@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.TypeAttribute;
@@ -24,7 +25,6 @@ import org.apache.lucene.search.FuzzyQuery;
 import org.apache.lucene.search.FuzzyTermsEnum;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.util.automaton.LevenshteinAutomata;
 import org.apache.lucene.util.automaton.TooComplexToDeterminizeException;
@@ -43,13 +43,15 @@ final class SearchParser extends QueryParser {
   private static final float COST_OF_EDIT = 0.25f;
 
   private final @Nullable Stemmer stemmer;
+  private final Automata automata;
   private final Runnable check;
   private int expansions;
 
   /** With a stemmer, a word also matches by its stem. */
-  SearchParser(@Nullable Stemmer stemmer, Runnable check) {
+  SearchParser(@Nullable Stemmer stemmer, Automata automata, Runnable check) {
     super(Documents.WORDS, WordAnalyzer.SHARED);
     this.stemmer = stemmer;
+    this.automata = automata;
     this.check = check;
     setAllowLeadingWildcard(true);
     setSplitOnWhitespace(true);
@@ -63,7 +65,7 @@ final class SearchParser extends QueryParser {
   Query read(String text) {
     try {
       Query query = parse(text);
-      query.visit(new ClauseCounter());
+      SearchLimits.requireModest(query);
       return query;
     } catch (IndexSearcher.TooManyClauses e) {
       throw tooManyClauses(text);
@@ -102,7 +104,11 @@ final class SearchParser extends QueryParser {
   }
 
   @Override
-  protected Query getWildcardQuery(String name, String text) throws ParseException {
+  protected @Nullable Query getWildcardQuery(String name, String text) throws ParseException {
+    String inner = StringUtils.strip(text, "*");
+    if (StringUtils.containsNone(inner, "*?") && hasCharacterTokens(inner)) {
+      return words(name, inner, true, 0);
+    }
     boolean everything = name.equals("*") && text.equals("*");
     return super.getWildcardQuery(everything ? name : expanding(name), text);
   }
@@ -129,6 +135,37 @@ final class SearchParser extends QueryParser {
         : super.getFuzzyQuery(expanding(name), text, similarity);
   }
 
+  @Override
+  protected Query newPrefixQuery(Term start) {
+    SearchLimits.requireShortPattern(start.text());
+    return automata.share(() -> super.newPrefixQuery(start), "prefix", start);
+  }
+
+  @Override
+  protected Query newWildcardQuery(Term pattern) {
+    SearchLimits.requireShortPattern(pattern.text());
+    return automata.share(() -> super.newWildcardQuery(pattern), "wildcard", pattern);
+  }
+
+  @Override
+  protected Query newRegexpQuery(Term regex) {
+    SearchLimits.requireShortRegex(regex.text());
+    return automata.share(() -> super.newRegexpQuery(regex), "regex", regex);
+  }
+
+  @Override
+  protected Query newRangeQuery(
+      String name, @Nullable String from, @Nullable String to, boolean withFrom, boolean withTo) {
+    Stream.of(from, to).filter(Objects::nonNull).forEach(SearchLimits::requireShortPattern);
+    return automata.share(
+        () -> super.newRangeQuery(name, from, to, withFrom, withTo),
+        name,
+        from,
+        to,
+        withFrom,
+        withTo);
+  }
+
   /** Lucene's own takes only the 50 nearest words of the index at hand. This takes them all. */
   @Override
   protected Query newFuzzyQuery(Term word, float similarity, int prefixLength) {
@@ -137,9 +174,10 @@ final class SearchParser extends QueryParser {
     LevenshteinAutomata near = new LevenshteinAutomata(text, true);
     List<Query> distances = new ArrayList<>(List.of(new ConstantScoreQuery(new TermQuery(word))));
     for (int distance = 1; distance <= edits; distance++) {
-      distances.add(
-          new BoostQuery(
-              new AutomatonQuery(word, near.toAutomaton(distance)), 1 - COST_OF_EDIT * distance));
+      int most = distance;
+      Query within =
+          automata.share(() -> new AutomatonQuery(word, near.toAutomaton(most)), word, most);
+      distances.add(new BoostQuery(within, 1 - COST_OF_EDIT * distance));
     }
     return new DisjunctionMaxQuery(distances, 0);
   }
@@ -151,6 +189,7 @@ final class SearchParser extends QueryParser {
     }
     boolean phrase = quoted || hasCharacterTokens(text);
     Query exact = analyzed(name, text, phrase, slop);
+    SearchLimits.requireShortIfLoose(exact);
     Query stems = stemmer == null ? null : analyzed(stemmer.field(), text, phrase, slop);
     return exact == null || stems == null
         ? exact
@@ -178,7 +217,9 @@ final class SearchParser extends QueryParser {
 
   private String expanding(String name) throws ParseException {
     check.run();
-    expansions++;
+    if (++expansions > SearchLimits.MOST_CLAUSES) {
+      throw new IndexSearcher.TooManyClauses();
+    }
     return known(name);
   }
 
@@ -220,40 +261,11 @@ final class SearchParser extends QueryParser {
   private static QuadsieveException tooManyClauses(String text) {
     return new QuadsieveException(
         Fault.BAD_INPUT,
-        "The text search %s has more than %d clauses".formatted(quoted(text), ClauseCounter.MOST));
+        "The text search %s has more than %d clauses"
+            .formatted(quoted(text), SearchLimits.MOST_CLAUSES));
   }
 
   private static String quoted(String text) {
     return "'" + StringUtils.abbreviate(text, LONGEST_QUOTED).replaceAll("\\p{Cntrl}", " ") + "'";
-  }
-
-  /** Refuses a large search up front, whatever an index holds. */
-  private static final class ClauseCounter extends QueryVisitor {
-    /** Stems double the clauses, and with the filters they must stay within Lucene's 1,024. */
-    static final int MOST = 500;
-
-    private int clauses;
-
-    @Override
-    public QueryVisitor getSubVisitor(BooleanClause.Occur occur, Query parent) {
-      return this;
-    }
-
-    @Override
-    public boolean acceptField(String name) {
-      return Stemmer.ofField(name) == null;
-    }
-
-    @Override
-    public void consumeTerms(Query query, Term... words) {
-      visitLeaf(query);
-    }
-
-    @Override
-    public void visitLeaf(Query query) {
-      if (++clauses > MOST) {
-        throw new IndexSearcher.TooManyClauses();
-      }
-    }
   }
 }

@@ -3,7 +3,6 @@ package io.quadsieve.sparql.storage;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.store.QuadCursor;
 import io.quadsieve.core.term.Term;
-import io.quadsieve.core.text.ParsedSearch;
 import io.quadsieve.core.text.TextEntry;
 import io.quadsieve.core.text.TextSearch;
 import io.quadsieve.sparql.dataset.DatasetDescription;
@@ -28,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Finding {
   private final TextSearch search;
-  private final ParsedSearch parsed;
   private final Searches searches;
   private final Map<Integer, ShardMatches> matches = new ConcurrentHashMap<>();
   private final Map<Source, GroupHits> hits = new ConcurrentHashMap<>();
@@ -40,9 +38,8 @@ public final class Finding {
   /** The best hits on this node, and in each group the graphs that had one of them, or nearly. */
   public record Ranking(List<Hit> hits, Map<Source, BitSet> graphs) {}
 
-  Finding(TextSearch search, ParsedSearch parsed, Searches searches) {
+  Finding(TextSearch search, Searches searches) {
     this.search = search;
-    this.parsed = parsed;
     this.searches = searches;
   }
 
@@ -67,7 +64,7 @@ public final class Finding {
   }
 
   public Term highlight(Term literal, String options) {
-    return parsed.highlight(literal, options);
+    return searches.parsed(search).highlight(literal, options);
   }
 
   /**
@@ -104,7 +101,9 @@ public final class Finding {
 
   private ShardMatches matchesIn(int shard) {
     return matches.computeIfAbsent(
-        shard, unused -> new ShardMatches(searches.reader(shard), parsed, searches.budget()));
+        shard,
+        unused ->
+            new ShardMatches(searches.reader(shard), searches.parsed(search), searches.budget()));
   }
 
   private Ranking rank(Contest contest) {

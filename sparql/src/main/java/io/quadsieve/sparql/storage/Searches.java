@@ -2,6 +2,7 @@ package io.quadsieve.sparql.storage;
 
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.store.TextIndexing;
+import io.quadsieve.core.text.ParsedSearch;
 import io.quadsieve.core.text.TextReader;
 import io.quadsieve.core.text.TextSearch;
 import io.quadsieve.sparql.budget.Budget;
@@ -20,7 +21,10 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class Searches {
-  private final @Nullable TextIndexing indexing;
+  /** What a finding takes by itself, and again for each shard, although nothing matches. */
+  private static final int BYTES_PER_PART = 400;
+
+  private final @Nullable ParsedSearches parsed;
   private final Map<Integer, ShardSnapshot> snapshots;
   private final List<Source> sources;
   private final Budget budget;
@@ -33,7 +37,7 @@ public final class Searches {
       Map<Integer, ShardSnapshot> snapshots,
       List<Source> sources,
       Budget budget) {
-    this.indexing = indexing;
+    parsed = indexing == null ? null : new ParsedSearches(indexing, budget);
     this.snapshots = snapshots;
     this.sources = sources;
     this.budget = budget;
@@ -41,7 +45,7 @@ public final class Searches {
 
   /** Fails before any of the answer is out, if a search is wrong or an index is not ready. */
   public void prepare(Plan plan) {
-    if (indexing == null) {
+    if (parsed == null) {
       return;
     }
     if (plan instanceof Plan.Search search) {
@@ -55,11 +59,11 @@ public final class Searches {
   }
 
   public Finding find(TextSearch search) {
-    return findings.computeIfAbsent(
-        search,
-        unused ->
-            new Finding(
-                search, Objects.requireNonNull(indexing).parse(search, budget::check), this));
+    return findings.computeIfAbsent(search, this::begin);
+  }
+
+  ParsedSearch parsed(TextSearch search) {
+    return Objects.requireNonNull(parsed).get(search);
   }
 
   List<Source> sources() {
@@ -82,5 +86,14 @@ public final class Searches {
       budget.onClose(reader::close);
     }
     return reader;
+  }
+
+  private Finding begin(TextSearch search) {
+    // A mistake must show even if no shard is searched.
+    parsed(search);
+    budget.reserve(
+        BYTES_PER_PART * (1L + snapshots.size()) + 2L * search.text().length(),
+        "for its many text searches");
+    return new Finding(search, this);
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShardMatches {
   private static final String PURPOSE = "for the matches of a text search";
-  private static final int RESERVE_EVERY = 1 << 8;
+  private static final int RESERVE_EVERY = 1 << 5;
 
   /** Two longs in lists that grow by half. */
   private static final int BYTES_PER_MATCH = 24;
