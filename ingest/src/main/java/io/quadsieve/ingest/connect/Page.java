@@ -116,7 +116,7 @@ final class Page {
     Document document =
         new Document(
             syntax,
-            Document.charsetOf(type),
+            Document.servedCharset(syntax, type),
             graph.equals(GraphKey.UNNAMED) ? null : graph.text(),
             graph,
             BlankScope.ofContent(graph.text(), body, header(HeaderNames.BLANK_SCOPE).orElse(null)));

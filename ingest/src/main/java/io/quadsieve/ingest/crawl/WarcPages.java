@@ -117,12 +117,29 @@ public final class WarcPages {
           url,
           http -> {
             // A 206 holds only the range that was asked for.
-            boolean partial = truncated || http.status() == 206;
+            boolean partial = truncated || http.status() == 206 || endsEarly(http);
             FetchStatus status = FetchStatus.of(http.status());
             capture(url, status, http.headers(), partial, () -> http.bodyDecoded().stream());
           });
     } else if (headers.first("WARC-Type").orElse("").equals("resource")) {
       capture(url, FetchStatus.UNKNOWN, headers, truncated, () -> record.body().stream());
+    }
+  }
+
+  /**
+   * Not every crawler marks a body that a broken connection cut short. A longer one is whole: some
+   * crawlers unpack the body and keep the header.
+   */
+  private static boolean endsEarly(HttpResponse http) {
+    String promised = http.headers().first("Content-Length").orElse("").strip();
+    if (!promised.matches("[0-9]{1,18}") || http.headers().first("Transfer-Encoding").isPresent()) {
+      return false;
+    }
+    try {
+      long held = http.body().size();
+      return held >= 0 && held < Long.parseLong(promised);
+    } catch (IOException e) {
+      return true;
     }
   }
 

@@ -24,7 +24,7 @@ public record Document(
     BlankScope blanks,
     @Nullable String page) {
   private static final Pattern CHARSET =
-      Pattern.compile("(?i);\\s*charset\\s*=\\s*\"?([^\";\\s]+)");
+      Pattern.compile("(?i);\\s*charset\\s*=\\s*[\"']?([^\"',;\\s]+)");
 
   public Document {
     page = page == null && syntax == Syntax.HTML ? "" : page;
@@ -76,5 +76,20 @@ public record Document(
   public static @Nullable Charset charsetOf(String contentType) {
     Matcher declared = CHARSET.matcher(contentType);
     return declared.find() ? TextInput.charset(declared.group(1)) : null;
+  }
+
+  /**
+   * Like {@link #charsetOf}, for a type that a web server wrote. As in browsers, HTML under an
+   * unknown encoding is left to declare its own.
+   */
+  public static @Nullable Charset servedCharset(Syntax syntax, String contentType) {
+    try {
+      return charsetOf(contentType);
+    } catch (RefusedInputException e) {
+      if (syntax == Syntax.HTML) {
+        return null;
+      }
+      throw e;
+    }
   }
 }

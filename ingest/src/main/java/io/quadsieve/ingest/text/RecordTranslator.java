@@ -147,7 +147,7 @@ final class RecordTranslator {
     String key = record.key() == null ? "" : new String(record.key(), ISO_8859_1);
     return new Document(
             syntax,
-            Document.charsetOf(type),
+            Document.servedCharset(syntax, type),
             syntax.isLineBased() || target.text().isEmpty() ? null : target.text(),
             target,
             BlankScope.ofContent(key, record.value(), header(record, HeaderNames.BLANK_SCOPE)))

@@ -144,6 +144,46 @@ class PagesTest {
   }
 
   @Test
+  void aCaptureThatIsShorterThanItsContentLengthWipesNothing() throws IOException {
+    for (String page : List.of("short", "headers")) {
+      node.put("http://e/" + page, "<e:s> <e:p> 'old' .");
+    }
+    String length = "\r\nContent-Length: ";
+    String warc =
+        capture("short", "", "200 OK", length + 5000, "<html><head><tit")
+            + capture("headers", "", "200 OK", length + 5000, "")
+            + capture("exact", "", "200 OK", length + html("new").length(), html("new"))
+            + capture("unpacked", "", "200 OK", length + 9, html("new"));
+
+    assertThat(load("--replace", write("crawl.warc", warc)).succeeded())
+        .contains("refused 2 pages");
+    assertThat(Stored.literals(node))
+        .containsExactlyInAnyOrder(
+            "http://e/short old",
+            "http://e/headers old",
+            "http://e/exact new",
+            "http://e/unpacked new");
+  }
+
+  @Test
+  void aServersSloppyCharsetCostsNoPage() throws IOException {
+    String koi8 = new String(html("да").getBytes("KOI8-R"), ISO_8859_1);
+    String warc =
+        capture("quoted", "", "200 OK", "; charset='koi8-r'", koi8)
+            + capture("joined", "", "200 OK", "; charset=koi8-r, text/html", koi8);
+    Path file = Files.write(directory.resolve("crawl.warc"), warc.getBytes(ISO_8859_1));
+    load(file.toString()).succeeded();
+    try (RdfTopic topic = new RdfTopic(node.bootstrapServers(), node.topics().rdf())) {
+      topic.send("http://e/unknown", html("да"), TYPE, "text/html; charset=none");
+    }
+    node.awaitNoLag();
+
+    assertThat(Stored.literals(node))
+        .containsExactlyInAnyOrder(
+            "http://e/quoted да", "http://e/joined да", "http://e/unknown да");
+  }
+
+  @Test
   void aFileThatReplacesOtherGraphsIsWarnedOf() throws IOException {
     String file = write("page.trig", OFFER.formatted("1"));
 
