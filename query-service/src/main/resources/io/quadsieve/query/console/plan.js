@@ -5,6 +5,7 @@ import { shortened } from "./terms.js";
 
 const RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 const MOST_OPERATORS = 300;
+const BREAKS = new Map([[" . ", "\u00a0.\n"], [" ", "\n"]]);
 
 /** Abbreviates the IRIs in a pattern or an operator's line. */
 export const withPrefixes = (text, abbreviate) =>
@@ -58,7 +59,7 @@ function unmeasured(plan) {
 
 function line({ operator, rows, millis }, abbreviate, longest) {
   const [, name, detail] = /^([A-Za-z-]*)(.*)$/s.exec(withPrefixes(operator, abbreviate));
-  const parts = [element("code", {}, element("strong", {}, name), ...shortened(detail))];
+  const parts = [element("code", {}, element("strong", {}, name), ...shortened(inLines(detail)).flatMap(wholeVariables))];
   if (rows !== undefined) {
     parts.push(
       element("span", { className: "rows" }, count(rows)),
@@ -66,4 +67,14 @@ function line({ operator, rows, millis }, abbreviate, longest) {
     );
   }
   return element("span", { className: "operator" }, ...parts);
+}
+
+/** Gives each triple pattern a line, and the filter after them too. Quoted text stays as it is. */
+const inLines = (detail) =>
+  detail.replace(/"(?:[^"\\]|\\.)*"| \. | (?=where \()/g, (match) => BREAKS.get(match) ?? match);
+
+/** A browser would break a line between a question mark and the name after it. */
+function wholeVariables(part) {
+  const variable = (text, index) => (index % 2 === 0 ? text : element("span", { className: "variable" }, text));
+  return typeof part === "string" ? part.split(/(\?\w{1,20})/).map(variable) : [part];
 }

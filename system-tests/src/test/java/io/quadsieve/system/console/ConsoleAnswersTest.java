@@ -71,6 +71,9 @@ class ConsoleAnswersTest extends ConsoleFixture {
     assertThat(browser.texts("#plan-tree .time"))
         .allMatch(time -> time.strip().matches("[\\d.]+ m?s"));
     assertThat(browser.text("#plan-tree ul ul")).contains(":trait3", "<script>");
+    assertThat(browser.text("#plan-tree").lines())
+        .as("each pattern has a line")
+        .noneMatch(line -> line.contains(":Kind3") && line.contains(":trait3"));
   }
 
   /**
