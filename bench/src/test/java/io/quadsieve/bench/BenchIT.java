@@ -15,7 +15,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Both benchmarks on the real systems, with so little data that only the answers mean anything. */
+/** The benchmarks on the real systems, with so little data that only the answers mean anything. */
 class BenchIT {
   @TempDir Path folder;
 
@@ -93,6 +93,64 @@ class BenchIT {
 
     assertThat(Bench.commandLine().execute(arguments)).isZero();
     assertThat(Files.readString(folder.resolve("replace.md"))).contains("| PUT |", "| DROP");
+  }
+
+  @Test
+  void scaleTellsSelectiveQueriesFromThoseThatGrow(@TempDir Path parts) throws IOException {
+    List<String> lines = Files.readAllLines(folder.resolve("data.nq"));
+    for (int part = 0; part < 10; part++) {
+      Files.write(parts.resolve(part + ".nq"), lines.subList(20 * part, 20 * part + 20));
+    }
+    assertThat(
+            report(
+                "scale",
+                "--data=" + parts,
+                "--queries=" + folder,
+                "--phases=queries,check",
+                "--measure=0.1",
+                "--idle=0"))
+        .contains("| quads | 20 | 200 | 10× |", "| named | 10 | 10 | 100 |", "`check` passed");
+  }
+
+  @Test
+  void everySubscriberGetsItsEvents() throws IOException {
+    assertThat(
+            report(
+                "live",
+                "--data=" + folder,
+                "--phases=subscriptions,delay",
+                "--pages=10",
+                "--replaces=20",
+                "--rounds=1",
+                "--subscriptions=20",
+                "--samples=3"))
+        .containsPattern("with 20 subscriptions \\(own keys\\) and none \\| \\d");
+  }
+
+  @Test
+  void searchesHaveAsManyRowsAsJenaText(@TempDir Path searches) throws IOException {
+    Files.writeString(
+        searches.resolve("seven.rq"),
+        "SELECT ?s { ?s <http://jena.apache.org/text#query> (<urn:p1> '7?') }");
+    assertThat(
+            report(
+                "text",
+                "--data=" + folder,
+                "--queries=" + searches,
+                "--pages=5",
+                "--replaces=10",
+                "--samples=3",
+                "--warm-up=0.1",
+                "--measure=0.1"))
+        .contains("| seven | 5 | 5 |");
+  }
+
+  private String report(String command, String... options) throws IOException {
+    List<String> arguments =
+        new ArrayList<>(List.of(command, "--heap=512", "--set=disk-reserve=1m", "--out=" + folder));
+    arguments.addAll(List.of(options));
+    assertThat(Bench.commandLine().execute(arguments.toArray(String[]::new))).isZero();
+    return Files.readString(folder.resolve(command + ".md"));
   }
 
   private String run(String command, String... options) throws IOException {

@@ -27,7 +27,10 @@ final class Changes {
   private final Random random = new Random(0);
   private long next;
 
-  Changes(QuadsieveServer node) {
+  private final int idleSeconds;
+
+  Changes(QuadsieveServer node, int idleSeconds) {
+    this.idleSeconds = idleSeconds;
     this.node = node;
   }
 
@@ -73,6 +76,7 @@ final class Changes {
     try (KafkaWriter writer = node.writer()) {
       return Cost.of(
           node,
+          idleSeconds,
           () -> {
             changes.accept(writer);
             writer.awaitQueryable();

@@ -7,15 +7,14 @@ import java.time.Duration;
 
 /** What a node spent on some quads, its background work included. */
 record Cost(long quads, Duration elapsed, Duration processor, long writtenBytes) {
-  /** A store is rewritten after two quiet seconds, so the node must stay idle for longer. */
-  private static final int IDLE_SECONDS = 3;
 
   /** Sends the quads, and returns once they are queryable. */
   interface Work {
     void run() throws IOException, InterruptedException;
   }
 
-  static Cost of(QuadsieveServer node, Work work) throws IOException, InterruptedException {
+  static Cost of(QuadsieveServer node, int idleSeconds, Work work)
+      throws IOException, InterruptedException {
     ChildProcess process = node.process();
     long quads = quads(node);
     Duration processor = process.cpuTime();
@@ -23,7 +22,7 @@ record Cost(long quads, Duration elapsed, Duration processor, long writtenBytes)
     long start = System.nanoTime();
     work.run();
     Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
-    settle(node);
+    settle(node, idleSeconds);
     return new Cost(
         quads(node) - quads,
         elapsed,
@@ -31,11 +30,13 @@ record Cost(long quads, Duration elapsed, Duration processor, long writtenBytes)
         process.writtenBytes() - written);
   }
 
-  static void settle(QuadsieveServer node) throws IOException, InterruptedException {
+  /** A store is rewritten after two quiet seconds, so the node must stay idle for longer. */
+  static void settle(QuadsieveServer node, int idleSeconds)
+      throws IOException, InterruptedException {
     long before;
     do {
       before = node.process().writtenBytes();
-      for (int second = 0; second < IDLE_SECONDS; second++) {
+      for (int second = 0; second < idleSeconds; second++) {
         node.process().awaitIdle();
       }
     } while (node.process().writtenBytes() - before > 1 << 20);

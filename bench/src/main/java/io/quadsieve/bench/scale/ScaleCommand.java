@@ -85,6 +85,12 @@ public final class ScaleCommand implements Callable<Integer> {
   private double seconds = 4;
 
   @Option(
+      names = "--idle",
+      paramLabel = "SECONDS",
+      description = "How long the node must be idle for its background work to count as done.")
+  private int idleSeconds = 3;
+
+  @Option(
       names = "--stores",
       paramLabel = "DIR",
       description = "Where to leave the store afterwards.")
@@ -109,7 +115,7 @@ public final class ScaleCommand implements Callable<Integer> {
       if (steps.contains(Step.UNFILTERED)) {
         try (QuadsieveServer node = servers.quadsieve(store, Map.of("filters", "none"))) {
           node.start();
-          Cost.settle(node);
+          Cost.settle(node, idleSeconds);
           figures.unfilteredMillis.putAll(time(node));
           figures.unfilteredCold.putAll(cold(node, index));
         }
@@ -123,7 +129,7 @@ public final class ScaleCommand implements Callable<Integer> {
 
   private void grow(QuadsieveServer node, List<List<Path>> parts, Path index)
       throws IOException, InterruptedException {
-    Changes changes = new Changes(node);
+    Changes changes = new Changes(node, idleSeconds);
     node.start();
     loadFirst(node, parts.get(0));
     survey(node, figures.tenth);
@@ -134,7 +140,7 @@ public final class ScaleCommand implements Callable<Integer> {
       if (part == PARTS - 2 && steps.contains(Step.CRASH)) {
         crashWhileLoading(node, files);
       } else {
-        Cost cost = Cost.of(node, () -> node.beginLoad(files).awaitSuccess());
+        Cost cost = Cost.of(node, idleSeconds, () -> node.beginLoad(files).awaitSuccess());
         figures.loads.put(Cost.quads(node), cost);
         report();
       }
@@ -162,12 +168,16 @@ public final class ScaleCommand implements Callable<Integer> {
   private void loadFirst(QuadsieveServer node, List<Path> files)
       throws IOException, InterruptedException {
     progress.step("Loading part 1");
-    Cost cost = Cost.of(node, () -> node.beginLoad(files.subList(0, 1)).awaitSuccess());
+    Cost cost =
+        Cost.of(node, idleSeconds, () -> node.beginLoad(files.subList(0, 1)).awaitSuccess());
     figures.firstFileRows.putAll(rows(node));
     if (files.size() > 1) {
       cost =
           cost.plus(
-              Cost.of(node, () -> node.beginLoad(files.subList(1, files.size())).awaitSuccess()));
+              Cost.of(
+                  node,
+                  idleSeconds,
+                  () -> node.beginLoad(files.subList(1, files.size())).awaitSuccess()));
     }
     figures.loads.put(Cost.quads(node), cost);
   }
@@ -187,7 +197,7 @@ public final class ScaleCommand implements Callable<Integer> {
     figures.facts.add(
         "Ready %s s after kill -9 in mid-load, with %,d quads"
             .formatted(Markdown.figure(ready), Cost.quads(node)));
-    Cost.of(node, () -> node.beginLoad(files).awaitSuccess());
+    Cost.of(node, idleSeconds, () -> node.beginLoad(files).awaitSuccess());
   }
 
   private void survey(QuadsieveServer node, ScaleFigures.Size size)

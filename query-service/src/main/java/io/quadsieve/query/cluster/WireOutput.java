@@ -89,9 +89,11 @@ final class WireOutput {
 
   /** Marks the end of a batch, and sends it at once if rows come slowly. */
   void pause(OutputStream stream) {
+    // Always marked: a join chooses its order batch by batch, so batches must not follow the clock.
+    number(Wire.PAUSE);
     long now = System.nanoTime();
     if (now - sent > LONGEST_WAIT_NANOS) {
-      number(Wire.PAUSE).drain(stream);
+      drain(stream);
       flush(stream);
       sent = now;
     }

@@ -90,6 +90,9 @@ final class LiveRoutes {
       throw new Refusal(404, "this node has no feed; start it with --feed");
     }
     Parameters parameters = exchange.parameters();
+    if (parameters.has("default") && parameters.has("graph")) {
+      throw new Refusal(400, "give either default or graph, not both");
+    }
     String graph = parameters.has("default") ? "" : parameters.single("graph");
     // A browser resumes with the URL that it began with.
     String last = exchange.header(EventStream.LAST_EVENT_ID);

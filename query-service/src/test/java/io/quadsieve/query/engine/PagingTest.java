@@ -3,11 +3,15 @@ package io.quadsieve.query.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.io.output.ProxyOutputStream;
 import org.apache.jena.sparql.engine.binding.Binding;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -65,6 +69,35 @@ class PagingTest {
         assertThat(ends.get("least")).isEqualTo(pages.get(0).get("key"));
         assertThat(ends.get("most")).isEqualTo(pages.get(VALUES - 1).get("key"));
       }
+    }
+  }
+
+  @Test
+  void theOrderOfAJoinDoesNotDependOnHowFastOtherNodesAnswer(@TempDir Path directory)
+      throws Exception {
+    Random random = new Random(1);
+    StringBuilder data = new StringBuilder(RandomData.PREFIXES);
+    for (int i = 0; i < 3 * VALUES; i++) {
+      data.append(
+          ":g%d { :s%d :p%d :s%d }\n"
+              .formatted(
+                  random.nextInt(6), random.nextInt(900), random.nextInt(3), random.nextInt(900)));
+    }
+    String text =
+        RandomData.PREFIXES
+            + "SELECT * { GRAPH ?g { ?a :p0 ?b OPTIONAL { ?b :p0 ?x } } ?b :p1 ?c . ?a :p2 ?d } LIMIT 3000";
+    try (TestStore store = new TestStore(directory, 2, 1000)) {
+      List<TestNode> nodes = store.load(TestStore.trig(data.toString())).nodes(TestStore.SETTINGS);
+      List<Binding> prompt = select(nodes.get(0).engine, text);
+      nodes.get(1).replies =
+          stream ->
+              new ProxyOutputStream(stream) {
+                @Override
+                protected void beforeWrite(int bytes) {
+                  LockSupport.parkNanos(Duration.ofMillis(60).toNanos());
+                }
+              };
+      assertThat(select(nodes.get(0).engine, text)).hasSize(3000).isEqualTo(prompt);
     }
   }
 

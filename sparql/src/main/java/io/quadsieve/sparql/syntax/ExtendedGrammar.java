@@ -21,7 +21,7 @@ final class ExtendedGrammar extends ARQParser {
   ExtendedGrammar(String text, ParserTerms terms, Runnable onToken) {
     super(
         new ARQParserTokenManager(
-            new SimpleCharStream(new StringReader(text)) {
+            new SimpleCharStream(new StringReader(text), 1, 1, TokenBuffer.sizeFor(text)) {
               @Override
               public char readChar() throws IOException {
                 return ParserTerms.forTokenizer(super.readChar());

@@ -17,7 +17,7 @@ final class StandardGrammar extends SPARQLParser11 {
   StandardGrammar(String text, ParserTerms terms) {
     super(
         new SPARQLParser11TokenManager(
-            new JavaCharStream(new StringReader(text)) {
+            new JavaCharStream(new StringReader(text), 1, 1, TokenBuffer.sizeFor(text)) {
               @Override
               public char readChar() throws IOException {
                 return ParserTerms.forTokenizer(super.readChar());

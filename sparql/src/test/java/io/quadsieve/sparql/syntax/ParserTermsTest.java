@@ -2,9 +2,11 @@ package io.quadsieve.sparql.syntax;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.lang.management.ManagementFactory;
 import org.apache.jena.query.Query;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Valid texts that Jena's parsers refuse are taken in queries and in updates alike. */
 class ParserTermsTest {
@@ -29,5 +31,19 @@ class ParserTermsTest {
         ParsedUpdate.parse(prefixes + "INSERT {} WHERE { " + pattern + " }", "urn:x:");
     assertThat(query.getQueryPattern().toString()).contains(kept);
     assertThat(update.where(0).getQueryPattern().toString()).contains(kept);
+  }
+
+  /** Counts allocation, since the fault is a buffer that is copied for every 2,048 characters. */
+  @ParameterizedTest
+  @ValueSource(strings = {"SELECT * { ?s ?p '%s' }", "SELECT * { ?s ?p '%s' LATERAL { } }"})
+  void aLongTokenIsReadInLinearWork(String query) {
+    String literal = "0123456789".repeat(100_000);
+    com.sun.management.ThreadMXBean thread =
+        (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = thread.getCurrentThreadAllocatedBytes();
+    ParsedQuery parsed = ParsedQuery.parse(query.formatted(literal), "urn:x:");
+    assertThat(thread.getCurrentThreadAllocatedBytes() - before)
+        .isLessThan(400L * literal.length());
+    assertThat(parsed.toString().contains(literal)).isTrue();
   }
 }

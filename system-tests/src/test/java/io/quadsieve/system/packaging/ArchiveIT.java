@@ -30,7 +30,10 @@ class ArchiveIT {
     Path script = home.resolve("bin/quadsieve");
     assertThat(Outcome.of(script.toString(), "--version").succeeded()).matches("quadsieve \\d.*\n");
 
-    try (NodeProcess node = new NodeProcess(Path.of("data")).through(script, home).start()) {
+    try (NodeProcess node =
+        new NodeProcess(Path.of("data"), "--query-memory=16m", "--query-spill=16m")
+            .through(script, home)
+            .start()) {
       Outcome.of(script.toString(), "load", "--url=" + node.url(), corpus.toString()).succeeded();
       Corpus.assertHeldBy(node);
 
