@@ -96,8 +96,16 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- These tests spend much of their time waiting for nodes. -->
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <forkCount>2</forkCount>
           <excludedGroups>${quadsieve.excludedTags}</excludedGroups>
           <systemPropertyVariables>
             <quadsieve.archive>${maven.multiModuleProjectDirectory}/cli/target/quadsieve-${project.version}.tar.gz</quadsieve.archive>

@@ -14,8 +14,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** The benchmarks on the real systems, with so little data that only the answers mean anything. */
+@Execution(ExecutionMode.CONCURRENT)
 class BenchIT {
   @TempDir Path folder;
 

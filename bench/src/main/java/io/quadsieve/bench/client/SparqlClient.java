@@ -68,18 +68,22 @@ public final class SparqlClient {
     return body.toString(UTF_8);
   }
 
-  /** Counts the rows of a SELECT without keeping them. */
-  public long rows(String query) throws IOException {
-    long[] lines = {0};
+  /** The rows of a SELECT, and a sum of their bytes that does not depend on their order. */
+  public record Tally(long rows, long checksum) {}
+
+  /** Reads the answer without keeping it. */
+  public Tally tally(String query) throws IOException {
+    long[] sums = {-1, 0};
     OutputStream counter =
         new OutputStream() {
           @Override
           public void write(int next) {
-            lines[0] += next == '\n' ? 1 : 0;
+            sums[0] += next == '\n' ? 1 : 0;
+            sums[1] += next;
           }
         };
     read(address(query), "text/tab-separated-values", counter);
-    return lines[0] - 1;
+    return new Tally(sums[0], sums[1]);
   }
 
   public JsonNode json(URI address) throws IOException {

@@ -15,10 +15,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
@@ -81,7 +82,7 @@ public final class ScaleCommand implements Callable<Integer> {
   @Option(
       names = "--measure",
       paramLabel = "SECONDS",
-      description = "How long queries are timed, after twice that of warm-up.")
+      description = "How long queries are timed, after at least four times that of warm-up.")
   private double seconds = 4;
 
   @Option(
@@ -99,6 +100,8 @@ public final class ScaleCommand implements Callable<Integer> {
   private final ScaleFigures figures = new ScaleFigures();
   private final StepLog progress = new StepLog();
   private final List<NamedQuery> queries = new ArrayList<>();
+  private final Map<String, SparqlClient.Tally> firstAnswers = new HashMap<>();
+  private final Set<String> growing = new HashSet<>();
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -112,12 +115,14 @@ public final class ScaleCommand implements Callable<Integer> {
       try (QuadsieveServer node = servers.quadsieve(store, Map.of())) {
         grow(node, parts, index);
       }
-      if (steps.contains(Step.UNFILTERED)) {
-        try (QuadsieveServer node = servers.quadsieve(store, Map.of("filters", "none"))) {
+      for (String level :
+          steps.contains(Step.UNFILTERED) ? List.of("both", "none") : List.<String>of()) {
+        try (QuadsieveServer node = servers.quadsieve(store, Map.of("filters", level))) {
           node.start();
           Cost.settle(node, idleSeconds);
-          figures.unfilteredMillis.putAll(time(node));
-          figures.unfilteredCold.putAll(cold(node, index));
+          boolean none = level.equals("none");
+          (none ? figures.unfilteredMillis : figures.restartedMillis).putAll(time(node));
+          figures.unfilteredCold.putAll(none ? cold(node, index) : Map.of());
         }
       }
     } finally {
@@ -221,7 +226,12 @@ public final class ScaleCommand implements Callable<Integer> {
     progress.step("Counting rows");
     Map<String, Long> rows = new LinkedHashMap<>();
     for (NamedQuery query : queries) {
-      rows.put(query.name(), node.client().rows(query.text()));
+      SparqlClient.Tally answer = node.client().tally(query.text());
+      rows.put(query.name(), answer.rows());
+      if (!firstAnswers.computeIfAbsent(query.name(), name -> answer).equals(answer)
+          && figures.full.status == null) {
+        growing.add(query.name());
+      }
     }
     return rows;
   }
@@ -230,6 +240,8 @@ public final class ScaleCommand implements Callable<Integer> {
     progress.step("Timing queries");
     Duration duration = Duration.ofMillis(Math.round(seconds * 1000));
     QueryTimer timer = new QueryTimer(node.client(), SparqlClient.JSON);
+    // A load leaves the code of queries cold, and the warm-up ends early if it is slow to improve.
+    timer.measure(selective(), duration.multipliedBy(2));
     timer.warmUp(selective(), duration.multipliedBy(2));
     Map<String, Double> millis = new LinkedHashMap<>();
     timer
@@ -248,12 +260,7 @@ public final class ScaleCommand implements Callable<Integer> {
   }
 
   private List<NamedQuery> selective() {
-    return queries.stream()
-        .filter(
-            query ->
-                Objects.equals(
-                    figures.firstFileRows.get(query.name()), figures.tenth.rows.get(query.name())))
-        .toList();
+    return queries.stream().filter(query -> !growing.contains(query.name())).toList();
   }
 
   private List<List<Path>> parts() throws IOException {

@@ -53,8 +53,10 @@ final class ScaleReport {
     List<String> facts = new ArrayList<>(figures.facts);
     if (!figures.unfilteredMillis.isEmpty()) {
       facts.add(
-          "Time with no filters over time with both levels: "
-              + Markdown.times(Ratio.of(figures.unfilteredMillis, figures.full.millis)));
+          "After a restart, selective queries take %s ms with both filter levels, and %s as long with none"
+              .formatted(
+                  figure(Ratio.geometricMean(figures.restartedMillis.values())),
+                  Markdown.times(Ratio.of(figures.unfilteredMillis, figures.restartedMillis))));
     }
     cold(facts, "both filter levels", figures.cold);
     cold(facts, "no filters", figures.unfilteredCold);

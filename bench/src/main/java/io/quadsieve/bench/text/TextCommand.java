@@ -162,7 +162,9 @@ public final class TextCommand implements Callable<Integer> {
       String word = "'fresh" + sample + "word'";
       long start = System.nanoTime();
       node.put(Pages.BASE + "fresh", "<urn:s> <urn:p> " + word + " .");
-      if (node.client().rows("SELECT * { ?s <http://jena.apache.org/text#query> " + word + " }")
+      if (node.client()
+              .tally("SELECT * { ?s <http://jena.apache.org/text#query> " + word + " }")
+              .rows()
           != 1) {
         throw new IOException("a search did not find " + word + ", which was just written");
       }

@@ -13,6 +13,8 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -24,6 +26,10 @@ import org.jspecify.annotations.Nullable;
 /** Posts records to a node, in order: one batch travels while the next is filled. */
 final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
   private static final int BATCH_BYTES = 1 << 20;
+
+  /** A backlog gains nothing, and delays other writers and the node's next start. */
+  static final int BATCHES_AHEAD = 16;
+
   private static final int UNAVAILABLE = 503;
   private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final long RETRY_NANOS = Duration.ofMillis(200).toNanos();
@@ -32,6 +38,7 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
   private final ExecutorService poster = Executors.newSingleThreadExecutor();
   private final ByteArrayOutputStream batch = new ByteArrayOutputStream();
   private CompletableFuture<Receipt> posted = CompletableFuture.completedFuture(Receipt.EMPTY);
+  private final Deque<Receipt> ahead = new ArrayDeque<>();
   private @Nullable String onceStored;
   private volatile String stored = "Nothing was stored.";
 
@@ -117,9 +124,23 @@ final class Uploader implements Consumer<ChangeRecord>, AutoCloseable {
                 if (state != null) {
                   stored = state;
                 }
+                keepPace(receipt);
                 return receipt;
               },
               poster);
+    }
+  }
+
+  /** Waits a few seconds at most. Whatever the node answers, the load goes on. */
+  private void keepPace(Receipt latest) {
+    ahead.add(latest);
+    if (ahead.size() > BATCHES_AHEAD) {
+      try (InputStream body =
+          node.exchange(node.request("/await?position=" + ahead.remove())).body()) {
+        body.readAllBytes();
+      } catch (IOException e) {
+        throw node.brokenOff(e);
+      }
     }
   }
 

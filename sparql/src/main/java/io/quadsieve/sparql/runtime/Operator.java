@@ -32,7 +32,8 @@ public abstract class Operator {
   protected abstract boolean execute(Lane lane, Batch seeds, Demand demand, Sink sink);
 
   /**
-   * About how many rows one seed gives. For a single triple pattern it is exact, but for copies.
+   * About how many rows one seed gives. For a triple pattern with few matches it is exact, but for
+   * copies.
    */
   public abstract double estimate(Lane lane, Batch seeds, int row);
 

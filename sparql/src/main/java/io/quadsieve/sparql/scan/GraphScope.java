@@ -231,12 +231,12 @@ public final class GraphScope extends Operator {
       return graph == 0 ? 0 : inner.estimate(lane, seeds, row);
     }
     Sieve sieve = sieve(lane, seeds, row);
-    double sum = 0;
-    for (Source source : candidateGroups(lane, sieve)) {
-      double size = sieve.size(source, key -> (double) GroupReader.of(lane, source).count(key));
-      sum += Double.isInfinite(size) ? source.namedGraphs().cardinality() : size;
-    }
-    return sum;
+    return Extrapolation.sum(
+        Arrays.asList(candidateGroups(lane, sieve)),
+        source -> {
+          double size = sieve.size(source, key -> (double) GroupReader.of(lane, source).count(key));
+          return Double.isInfinite(size) ? source.namedGraphs().cardinality() : size;
+        });
   }
 
   /** False only if no graph of this node can match, whatever the seed. */

@@ -52,7 +52,7 @@ final class TripleReader {
   private long waitingCount;
   private long stepped;
 
-  /** The quads that match for a seed that binds nothing; -1 until they are counted. */
+  /** About how many quads match for a seed that binds nothing; -1 until they are counted. */
   private long matches = -1;
 
   /** The pattern in one group. */
@@ -114,7 +114,7 @@ final class TripleReader {
       return total(find(false));
     }
     if (matches < 0) {
-      matches = total(find(false));
+      matches = (long) Extrapolation.sum(candidates, source -> (double) part(source).seek());
     }
     return matches;
   }

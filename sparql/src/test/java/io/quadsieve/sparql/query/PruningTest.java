@@ -188,4 +188,19 @@ class PruningTest {
         .containsExactlyElementsOf(explain(pattern).plan().lines().toList());
     assertThat(operators.get(0).rows()).isEqualTo(7);
   }
+
+  @Test
+  void orderingAJoinDoesNotOpenEveryGroupThatHasACommonProperty(@TempDir Path folder) {
+    StringBuilder data = new StringBuilder(":g0 { :start :next :s7-7 }");
+    for (int graph = 0; graph < 64; graph++) {
+      for (int thing = 0; thing < 600; thing++) {
+        data.append(" :g%1$d { :s%1$d-%2$d :label %2$d }".formatted(graph, thing));
+      }
+    }
+    try (StoredData many = new StoredData(folder, 700, data)) {
+      String query = "SELECT ?label { :start :next ?thing . ?thing :label ?label }";
+      assertThat(many.runner().select(query)).hasSize(1);
+      assertThat(many.runner().counters(query).read().groups()).isLessThan(16);
+    }
+  }
 }

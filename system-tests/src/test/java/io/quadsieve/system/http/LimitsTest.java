@@ -29,6 +29,7 @@ class LimitsTest {
         TestNode.start(
             "--query-timeout=1h",
             "--query-memory=8m",
+            "--query-spill=8m",
             "--max-query-size=100k",
             "--max-request-size=200k",
             "--max-update-size=200k",
