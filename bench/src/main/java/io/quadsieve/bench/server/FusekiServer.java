@@ -27,8 +27,9 @@ public final class FusekiServer extends Server {
       PREFIX text: <http://jena.apache.org/text#>
       <urn:bench:text> a text:TextDataset ; text:dataset <urn:bench:quads> ; text:index [
         a text:TextIndexLucene ; text:directory <file:lucene> ; text:storeValues true ;
-        text:entityMap [ a text:EntityMap ; text:entityField "uri" ; text:graphField "graph" ;
-          text:langField "lang" ; text:defaultField "field0" ; text:map ( %s ) ] ] .
+        text:entityMap <urn:bench:fields> ] .
+      <urn:bench:fields> a text:EntityMap ; text:entityField "uri" ; text:graphField "graph" ;
+          text:langField "lang" ; text:defaultField "field0" ; text:map ( %s ) .
       """;
 
   private List<String> indexed = List.of();
