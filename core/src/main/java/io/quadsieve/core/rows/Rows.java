@@ -49,7 +49,7 @@ public abstract class Rows {
    */
   public void verifyMatches(int start, int end, long[] key, int columns) {}
 
-  public void read(int row, long[] into) {
+  public final void read(int row, long[] into) {
     for (int column = 0; column < Order.WIDTH; column++) {
       into[column] = get(row, column);
     }

@@ -272,17 +272,6 @@ public final class QuadCursor {
     return key[firstOpen];
   }
 
-  /**
-   * Reads subject, predicate, object and graph at once, which costs less than two of them apart.
-   */
-  public void read(long[] into) {
-    rows.read(row, probe);
-    into[0] = probe[order.column(Order.SUBJECT)];
-    into[1] = probe[order.column(Order.PREDICATE)];
-    into[2] = probe[order.column(Order.OBJECT)];
-    into[3] = probe[order.column(Order.GRAPH)];
-  }
-
   public long subject() {
     return rows.get(row, order.column(Order.SUBJECT));
   }

@@ -25,16 +25,6 @@ final class MappedRows extends FileRows {
     return leaves.file.getLong(leaves.address(row, RECORD_BYTES) + (long) column * Long.BYTES);
   }
 
-  @Override
-  public void read(int row, long[] into) {
-    long address = leaves.address(row, RECORD_BYTES);
-    ByteBuffer segment = leaves.file.segment(address);
-    int offset = MappedFile.offset(address);
-    for (int column = 0; column < Order.WIDTH; column++) {
-      into[column] = segment.getLong(offset + column * Long.BYTES);
-    }
-  }
-
   /** Reads three rows at a step, and without branches, so that their cache misses overlap. */
   @Override
   public int lowerBound(int start, int end, long[] key, int from, int to) {

@@ -21,10 +21,6 @@ public final class TermCache {
   private @Nullable Term[] terms = new Term[32];
   private @Nullable Value[] values = new Value[32];
   private long[] computedIds = new long[0];
-
-  /** Pairs of a stored id and its term's hash. */
-  private long[] hashes = new long[0];
-
   private int misses;
 
   TermCache(QueryContext query) {
@@ -65,22 +61,7 @@ public final class TermCache {
 
   /** Equal for all ids of one term. */
   public long hash(long id) {
-    if (Ids.origin(id) == Ids.NUMBER) {
-      return id;
-    }
-    int place = place(id);
-    if (ids[place] == id || Ids.source(id) < 0 || ids.length < LARGEST) {
-      return term(id).hash();
-    }
-    // A large join hashes many terms that nothing else reads, and those need no object.
-    if (hashes.length == 0) {
-      hashes = new long[2 * LARGEST];
-    }
-    if (hashes[2 * place] != id) {
-      hashes[2 * place] = id;
-      hashes[2 * place + 1] = query.sources().get(Ids.source(id)).hash(Ids.local(id));
-    }
-    return hashes[2 * place + 1];
+    return Ids.origin(id) == Ids.NUMBER ? id : term(id).hash();
   }
 
   /** Whether two ids stand for the same term or number. */

@@ -316,7 +316,7 @@ final class TripleReader {
     QuadCursor cursor = part.cursor;
 
     long[] last = {part.ids[0], part.ids[1], part.ids[2]};
-
+    System.arraycopy(part.ids, 0, current, 0, 3);
     int firstLayer = -1;
     long owned = ANY;
     int owner = -1;
@@ -330,9 +330,7 @@ final class TripleReader {
           cursor.skipCopies();
           continue;
         }
-        last[0] = current[0];
-        last[1] = current[1];
-        last[2] = current[2];
+        System.arraycopy(current, 0, last, 0, 3);
         firstLayer = first ? (midway ? 0 : cursor.layer()) : firstLayer;
         // Copies lie side by side, but for those in an earlier layer or in another lane's piece.
         if (!asSet
@@ -374,9 +372,14 @@ final class TripleReader {
       profile.readQuads(1);
       profile.readGraph(part.source, part.reader.graphOf(cursor));
     }
-    cursor.read(current);
-    if (current[GRAPH] == part.unnamed) {
-      return false;
+    for (int i = 0; i < openCount; i++) {
+      current[open[i]] = GroupReader.at(cursor, open[i]);
+    }
+    if (scan.nameSlot >= 0) {
+      current[GRAPH] = cursor.graph();
+      if (current[GRAPH] == part.unnamed) {
+        return false;
+      }
     }
     for (int i = 1; repeats && i < openCount; i++) {
       for (int j = 0; j < i; j++) {

@@ -104,10 +104,6 @@ public final class Source {
     return group.dictionary().term(nodeId);
   }
 
-  public long hash(long nodeId) {
-    return Term.hashOf(group.dictionary().encoded(nodeId));
-  }
-
   /** The graph's slot, or -1 if the group does not hold it. */
   public int slotOf(Term name) {
     return group.slotOf(name);
