@@ -31,8 +31,12 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -156,6 +160,32 @@ class MemoryIT {
   }
 
   @Test
+  void sixteenLargePostsAtOnce() throws IOException {
+    start("512m");
+    List<Path> bodies = new ArrayList<>();
+    for (int post = 0; post < 16; post++) {
+      bodies.add(gzip(lines(size(40_000, 2_000), "<urn:post:" + post + "> ", 260)));
+    }
+    ExecutorService clients = Executors.newCachedThreadPool();
+    try {
+      bodies.stream()
+          .map(body -> CompletableFuture.runAsync(() -> postUntilTaken(body), clients))
+          .toList()
+          .forEach(CompletableFuture::join);
+    } finally {
+      clients.shutdownNow();
+    }
+    verify();
+  }
+
+  private static void postUntilTaken(Path body) {
+    Endpoint.ok(
+        await()
+            .atMost(LONGEST)
+            .until(() -> send("POST", "/data", body), response -> response.statusCode() != 503));
+  }
+
+  @Test
   void theLongestLiterals() throws IOException {
     start("256m");
     int length = size(Storable.MAX_LITERAL_BYTES, 3 << 20);
@@ -208,13 +238,17 @@ class MemoryIT {
   }
 
   private static void upload(String method, String route, Stream<String> lines) throws IOException {
-    Endpoint.ok(
-        node.send(
-            node.request(route)
-                .timeout(LONGEST)
-                .headers("Content-Type", "application/n-quads", "Content-Encoding", "gzip")
-                .header("Prefer", "respond-async")
-                .method(method, BodyPublishers.ofFile(gzip(lines)))));
+    Endpoint.ok(send(method, route, gzip(lines)));
+  }
+
+  private static HttpResponse<String> send(String method, String route, Path gzipped)
+      throws IOException {
+    return node.send(
+        node.request(route)
+            .timeout(LONGEST)
+            .headers("Content-Type", "application/n-quads", "Content-Encoding", "gzip")
+            .header("Prefer", "respond-async")
+            .method(method, BodyPublishers.ofFile(gzipped)));
   }
 
   private static Producer<byte[], byte[]> producer() {

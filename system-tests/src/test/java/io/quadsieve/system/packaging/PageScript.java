@@ -48,7 +48,7 @@ record PageScript(String page) {
       }
       : > following
       exec 3>&1 > printed
-      trap 'cat printed >&3; stop' EXIT
+      trap 'cat printed following >&3; stop' EXIT
       """;
 
   /** A command, or the output that the page promises for the commands before it. */
