@@ -20,6 +20,8 @@ import org.rocksdb.WriteBufferManager;
 public final class RocksDbBudget implements RocksDBConfigSetter {
   static final String BYTES = "quadsieve.state.memory.bytes";
 
+  static final StoreClosings CLOSINGS = new StoreClosings();
+
   private record Shared(Cache cache, WriteBufferManager memtables) {}
 
   private static final Statistics STATISTICS = statistics();
@@ -51,7 +53,8 @@ public final class RocksDbBudget implements RocksDBConfigSetter {
 
   @Override
   public void close(String storeName, Options options) {
-    // The budget is shared, and lasts as long as the process.
+    // The budget is shared, and stays. Streams closes the database next, and then these options.
+    CLOSINGS.begin(() -> !options.isOwningHandle());
   }
 
   private static Statistics statistics() {

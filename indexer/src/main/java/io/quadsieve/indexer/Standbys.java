@@ -99,10 +99,9 @@ final class Standbys implements StandbyUpdateListener {
           StoreQueryParameters.fromNameAndType(
               StreamsNames.STORE, QueryableStoreTypes.keyValueStore());
       inLine =
-          hosts
-              .get(shard)
-              .follow(
-                  new RocksState(streams.store(query.withPartition(shard).enableStaleStores())));
+          RocksDbBudget.CLOSINGS.read(
+              new RocksState(streams.store(query.withPartition(shard).enableStaleStores())),
+              hosts.get(shard)::follow);
     } catch (InvalidStateStoreException e) {
       // The task is starting or changing hands.
       return;
