@@ -6,6 +6,8 @@ import { code, declaredPrefixes, isWritable, usedPrefixes } from "./sparql.js";
 import { storedTerms } from "./vocabulary.js";
 
 const MOST_OFFERS = 50;
+/** A busy browser hands over several keys as one change. More than this is a paste. */
+const MOST_KEYS_AT_ONCE = 8;
 const WORD = /(?:<[^<>"{}|^`\s]*|[?$][\p{L}\p{N}_]*|[\p{L}\p{N}_:][\p{L}\p{N}_:.-]*)?$/u;
 const TAKES_A_CLASS = /^(a|rdf:type|rdfs:(domain|range|subClassOf)|<.*#type>)$/;
 /** The grammar's names for kinds of tokens, which stand among its keywords. */
@@ -18,7 +20,8 @@ export function startCompletion(editor) {
       declareMissingPrefixes(editor);
     }
     const before = textBeforeCursor(editor);
-    if (typed.length === 1 && (/[\p{L}?$:<]/u.test(typed) || /\sa $|^\s*PREFIX\s+\S*: $/i.test(before))) {
+    const byKeys = change.origin !== "paste" && typed.length <= MOST_KEYS_AT_ONCE;
+    if (byKeys && (/[\p{L}?$:<]$/u.test(typed) || /\sa $|^\s*PREFIX\s+\S*: $/i.test(before))) {
       complete(editor, false);
     }
   });
@@ -38,7 +41,8 @@ export function declareMissingPrefixes(editor) {
 
 /** Unless the user asked for it, the list shows only once there is something to go by. */
 export function complete(editor, asked) {
-  if (!editor.state.completionActive) {
+  // A completion that shows no list may be about to close, so a new one takes its place.
+  if (!editor.state.completionActive?.widget) {
     editor.showHint({
       hint: () => offers(editor, asked),
       completeSingle: false,

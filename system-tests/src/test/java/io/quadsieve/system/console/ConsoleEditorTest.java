@@ -27,7 +27,8 @@ class ConsoleEditorTest extends ConsoleFixture {
             assertThat(browser.texts(OFFERS))
                 .containsExactlyInAnyOrder("schema:Park", "<" + ODD_IRI + ">"));
     browser.click(OFFERS, "schema:Park");
-    browser.press(" ; we");
+    // As a busy browser hands several keys over: in one piece.
+    browser.paste(" ; we");
     awaitTexts(OFFERS, "zoo:weight", "zoo:weaned");
     browser.screenshot("completion");
     browser.press(Keys.ENTER, " 2 . # dc: is in a comment", Keys.ENTER, "OPTIONAL { ?an");
