@@ -2,6 +2,7 @@ package io.quadsieve.query.http;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.sparql.syntax.StringToken;
 
 /** Bounds how deep the brackets of SPARQL text go, before a recursive parser sees it. */
 final class Nesting {
@@ -18,7 +19,7 @@ final class Nesting {
         case '\\' -> at++;
         case '#' -> at = endOfComment(text, at);
         case '<' -> at = endOfIri(text, at);
-        case '"', '\'' -> at = endOfString(text, at, next);
+        case '"', '\'' -> at = StringToken.end(text, at) - 1;
         default -> {}
       }
       if (depth > limit) {
@@ -49,15 +50,5 @@ final class Nesting {
       }
     }
     return start;
-  }
-
-  private static int endOfString(String text, int start, char quote) {
-    String three = String.valueOf(quote).repeat(3);
-    String mark = text.startsWith(three, start) ? three : String.valueOf(quote);
-    int at = start + mark.length();
-    while (at < text.length() && !text.startsWith(mark, at)) {
-      at += text.charAt(at) == '\\' ? 2 : 1;
-    }
-    return at + mark.length() - 1;
   }
 }

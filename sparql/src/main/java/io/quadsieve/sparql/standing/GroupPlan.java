@@ -5,20 +5,18 @@ import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.expression.Aggregation;
 import io.quadsieve.sparql.expression.Bindings;
 import io.quadsieve.sparql.expression.Expression;
-import io.quadsieve.sparql.expression.ExpressionScope;
 import io.quadsieve.sparql.plan.Formula;
 import io.quadsieve.sparql.plan.Modifier;
 import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Variables;
+import io.quadsieve.sparql.runtime.Computation;
 import io.quadsieve.sparql.value.Value;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.expr.E_SameTerm;
-import org.apache.jena.sparql.expr.ExprFunctionOp;
 import org.jspecify.annotations.Nullable;
 
 /** What GROUP BY needs from each solution, and how a group becomes a row. Immutable once made. */
@@ -133,24 +131,7 @@ final class GroupPlan {
   }
 
   private Expression compile(Formula formula) {
-    return Expression.compile(
-        formula.expr(),
-        new ExpressionScope() {
-          @Override
-          public int slot(Var variable) {
-            return formula.slot(variable);
-          }
-
-          @Override
-          public int exists(ExprFunctionOp exists) {
-            throw new IllegalStateException("a formula holds no EXISTS");
-          }
-
-          @Override
-          public void warn(String message) {
-            warnings.add(message);
-          }
-        });
+    return Computation.compile(formula, warnings::add).expression();
   }
 
   /** A group's keys and results. A standing query needs neither the clock nor fresh nodes. */

@@ -21,13 +21,7 @@ final class TokenBuffer {
   private static int endOfToken(String text, int start) {
     char first = text.charAt(start);
     if (first == '"' || first == '\'') {
-      String three = String.valueOf(first).repeat(3);
-      String mark = text.startsWith(three, start) ? three : three.substring(2);
-      int at = start + mark.length();
-      while (at < text.length() && !text.startsWith(mark, at)) {
-        at += text.charAt(at) == '\\' ? 2 : 1;
-      }
-      return Math.min(text.length(), at + mark.length());
+      return Math.min(text.length(), StringToken.end(text, start));
     }
     String ends = first == '#' ? "\r\n" : first == '<' ? "<> \t\r\n" : "<\"'#,;{}() \t\r\n";
     int at = start + 1;
