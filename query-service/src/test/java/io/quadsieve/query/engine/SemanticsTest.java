@@ -82,6 +82,7 @@ class SemanticsTest {
           SELECT ?t { BIND(REPLACE('a', 'a', '$9$') AS ?t) } => (UNDEF)
           SELECT ?v { VALUES ?v { 'x' 'x'^^xsd:token 'x'^^xsd:Name 'x'@en } FILTER(?v = 'x') } => ('x') ('x'^^xsd:token) ('x'^^xsd:Name)
           SELECT ?o { ?s :p ?o FILTER(?s IN (:a, :a)) } => (:b)
+          SELECT ?x { :a :p ?z OPTIONAL { ?x :p :c MINUS { ?x :p ?z } FILTER EXISTS { ?z :p [] } } } => (UNDEF)
           SELECT ?s (COUNT(*) AS ?n) { GRAPH ?g { ?s :p ?o } } GROUP BY ?s HAVING (?n > 1) => (:a 2)
           SELECT ?s { ?s :p :b } GROUP BY (STR(?s) AS ?s) => ('http://example.org/a')
           SELECT ?g FROM NAMED :g1 FROM NAMED :g1 FROM NAMED :absent { GRAPH ?g { } } => (:g1)

@@ -188,7 +188,12 @@ final class PlanCompiler {
       return exchange(exchange, List.of(), site);
     }
     if (plan instanceof Plan.Sealed sealed) {
-      return operand(sealed.input(), site.substituting(site.beforeLateral(), site.beforeLateral()));
+      // The seeds still bind what was substituted, which from here on is to be hidden like the
+      // rest.
+      return operand(
+          sealed.input(),
+          site.after(site.substitution().variables())
+              .substituting(site.beforeLateral(), site.beforeLateral()));
     }
     // Sub-selects have slots of their own, so a projection has nothing left to hide.
     return plan instanceof Modifier.Project project
