@@ -81,8 +81,12 @@ class DifferentialTest {
     DatasetGraph data = TestStore.trig(RandomData.largeTrig(random));
     int severalBatches = 0;
     int spilled = 0;
+    int longLists = 0;
     try (TestStore store = new TestStore(directory, 2, 100).load(data).flush()) {
       change(store, data, random, 40);
+      assertThat(store.shards().stream().mapToInt(shard -> shard.snapshot().groups().size()).sum())
+          .as("groups, beyond those that are counted exactly")
+          .isGreaterThan(32);
       QuerySettings tight = TestStore.SETTINGS.withMemory(8 << 20, 256 << 10);
       List<QueryEngine> engines =
           List.of(
@@ -92,7 +96,7 @@ class DifferentialTest {
       DatasetGraph union = datasetOf(new Query(), data, true);
       // Large answers are rare, so it goes on until more than a tenth take several batches.
       while (compared < LARGE_QUERIES || severalBatches <= compared / 10) {
-        RandomQuery generated = new RandomQuery(random);
+        RandomQuery generated = new RandomQuery(random, false, true);
         String text = generated.text();
         Query query = parse(engines.get(0), text);
         if (query == null || !query.isSelectType() || query.hasDatasetDescription()) {
@@ -131,11 +135,13 @@ class DifferentialTest {
             spilled += execution.analyze().spilledBytes() > 0 ? 1 : 0;
           }
         }
+        longLists += generated.hasLongList() && !expected.isEmpty() ? 1 : 0;
         severalBatches += expected.size() > Output.MOST_ROWS ? 1 : 0;
         compared++;
       }
     }
     assertThat(severalBatches).as("answers of several batches").isGreaterThan(compared / 10);
+    assertThat(longLists).as("lists too long to prune by").isPositive();
     assertThat(spilled).as("queries that spilled").isPositive();
   }
 

@@ -63,9 +63,9 @@ final class RandomData {
     StringBuilder text = new StringBuilder(trig(random));
     Supplier<String> resource =
         () -> random.nextInt(400) == 0 ? resource(random) : ":r" + random.nextInt(4000);
-    for (int graph = 0; graph < 24; graph++) {
+    for (int graph = 0; graph < 48; graph++) {
       text.append(":g").append(graph).append(" { ");
-      for (int left = graph == 0 ? 17_000 : graph < GRAPHS.size() ? 500 : 80; left > 0; left--) {
+      for (int left = graph == 0 ? 17_000 : graph < GRAPHS.size() ? 500 : 60; left > 0; left--) {
         String object =
             random.nextInt(6) > 0
                 ? resource.get()

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -17,6 +18,8 @@ final class RandomQuery {
 
   private final Random random;
   private final boolean filterJoins;
+  private final boolean longLists;
+  private boolean hasLongList;
   private final List<String> matched = new ArrayList<>();
   private int aliases;
   private boolean ordered;
@@ -29,6 +32,12 @@ final class RandomQuery {
 
   /** With {@code filterJoins}, it favours filters that the planner turns into joins. */
   RandomQuery(Random random, boolean filterJoins) {
+    this(random, filterJoins, false);
+  }
+
+  /** With {@code longLists}, some VALUES name thousands of the resources of the large dataset. */
+  RandomQuery(Random random, boolean filterJoins, boolean longLists) {
+    this.longLists = longLists;
     this.filterJoins = filterJoins;
     this.random = random;
     int depth = chance(6) ? 3 : 1 + random.nextInt(2);
@@ -62,6 +71,10 @@ final class RandomQuery {
         .replaceAll(
             "(\\?\\w+) ([<>]=?) ",
             "IF(!isLiteral($1) || sameTerm($1, 'x'^^:odd) || sameTerm($1, 'one'^^xsd:integer), 1/0, $1) $2 ");
+  }
+
+  boolean hasLongList() {
+    return hasLongList;
   }
 
   /** Whether the order of the rows is fixed. */
@@ -239,6 +252,22 @@ final class RandomQuery {
             inner,
             "{ GRAPH " + pick("?g ", "?h ", "?x ") + inner + "} ",
             "{ " + inner + "UNION { " + side("?m", "?o", "?n") + filter.get() + "} } ");
+    if (chance(6)) {
+      String link =
+          "%s %s %s . ".formatted(pick("?x", "?y", "?z"), predicate(), pick("?m", "?n", "?w"));
+      String rest =
+          pick(
+              "",
+              "?w " + predicate() + " ?m ",
+              "OPTIONAL { ?w " + predicate() + " ?o } ",
+              filter.get());
+      return "{ "
+          + left
+          + right
+          + "FILTER EXISTS { "
+          + pick("%s", "GRAPH ?g { %s }", "{ %s } UNION { ?n :p ?x }").formatted(link + rest)
+          + " } }";
+    }
     return "{ "
         + left
         + (chance(3)
@@ -296,6 +325,12 @@ final class RandomQuery {
   }
 
   private String values() {
+    if (longLists && chance(2)) {
+      hasLongList = true;
+      return IntStream.range(0, 4200)
+          .mapToObj(i -> ":r" + i)
+          .collect(Collectors.joining(" ", " VALUES " + recentVariable() + " { ", " } "));
+    }
     List<String> columns =
         Stream.generate(this::variable).limit(1 + random.nextInt(2)).distinct().toList();
     Supplier<String> row =

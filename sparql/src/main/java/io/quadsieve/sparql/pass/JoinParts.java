@@ -97,6 +97,15 @@ final class JoinParts {
     return own.within(reached) && !other.meets(reached) ? Plan.Join.of(connected) : null;
   }
 
+  /** Whether chains of shared variables lead from any of these to all the others. */
+  boolean connects(Slots slots) {
+    return slots.isEmpty()
+        || slots.within(
+            Slots.union(
+                takeConnected(new ArrayList<>(parts), Slots.of(slots.toArray()[0]), Plan::possible),
+                Plan::possible));
+  }
+
   /** The join of what is left with some more parts, under the filters. */
   Plan join(Plan... more) {
     Plan result = Plan.Join.of(Stream.concat(parts.stream(), Stream.of(more)).toList());

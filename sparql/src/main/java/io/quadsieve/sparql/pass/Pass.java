@@ -15,6 +15,7 @@ public enum Pass {
   PUSH_FILTERS((plan, planning) -> FilterPushdown.apply(plan)),
   JOIN_ON_CONSTANTS((plan, planning) -> ConstantJoins.apply(plan)),
   JOIN_ON_EQUALITIES(EqualityJoins::apply),
+  JOIN_ON_EXISTS(ExistsLinks::apply),
   INLINE_CONSTANTS((plan, planning) -> ConstantInlining.apply(plan)),
   PLACE_PATTERNS(PatternPlacement::apply),
   SHORTEN_SORTS((plan, planning) -> SortShortening.apply(plan)),

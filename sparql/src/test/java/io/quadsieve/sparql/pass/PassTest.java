@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PassTest {
   private static final String ARROW = " => ";
 
-  private static void check(Pass pass, String text, String expected) {
+  private static void check(Pass pass, String text, String expected, Pass... earlier) {
     Query query =
         ParsedQuery.parse(
             "PREFIX : <http://example.org/> "
@@ -28,8 +28,11 @@ class PassTest {
     Plan before =
         Translator.translate(query, names, (service, variables, slots) -> fail("no SERVICE"))
             .plan();
-    Plan after =
-        pass.apply(before, new Planning(names, DatasetDescription.of(query, true), true, null));
+    Planning planning = new Planning(names, DatasetDescription.of(query, true), true, null);
+    for (Pass first : earlier) {
+      before = first.apply(before, planning);
+    }
+    Plan after = pass.apply(before, planning);
     PlanText writer = new PlanText(names);
     assertThat(writer.of(after)).isEqualTo(expected.equals("same") ? writer.of(before) : expected);
   }
@@ -121,6 +124,20 @@ class PassTest {
       """)
   void equalitiesBecomeJoins(String query, String plan) {
     check(Pass.JOIN_ON_EQUALITIES, query, plan);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = ARROW,
+      textBlock =
+          """
+      ?s :p ?o . ?t :q ?x FILTER EXISTS { ?s :r ?y . ?y :r ?t } => Exists(semi, Join([?s :p ?o . ?t :q ?x], Distinct(?s ?t, [?s :r _0 . _0 :r ?t])), [?s :r ?y . ?y :r ?t])
+      ?s :p ?o . ?o :q ?x FILTER EXISTS { ?s :r ?x } => same
+      ?s :p ?o . ?t :q ?x FILTER NOT EXISTS { ?s :r ?t } => same
+      ?s :p ?o . ?t :q ?x FILTER EXISTS { ?s :r ?y OPTIONAL { ?y :r ?t } } => same
+      """)
+  void anExistsLinksWhatNothingElseDoes(String query, String plan) {
+    check(Pass.JOIN_ON_EXISTS, query, plan, Pass.FIND_SEMI_JOINS);
   }
 
   @ParameterizedTest

@@ -75,7 +75,10 @@ class CliffTest {
       ?a :n ?x FILTER NOT EXISTS { GRAPH ?h { ?b :m ?y FILTER(?x = ?y) } } => 1
       ?a :n ?x FILTER EXISTS { { ?b :m ?y FILTER(?x = ?y) } UNION { ?b :first ?y FILTER(?x = ?y + 7) } } => 5999
       ?a :n ?x OPTIONAL { ?b :m ?y FILTER(?x = ?y) FILTER NOT EXISTS { ?b :cell ?a } } => 6000
-      ?a :n ?x LATERAL { SELECT ?x ?b { ?b :m ?y FILTER(?x = ?y) } LIMIT 1 } => 5999
+      ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?b } => 5999
+          ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?c . ?c :next ?b FILTER(?x < ?y) } => 5998
+          ?a :n ?x . ?b :m ?y FILTER EXISTS { { ?a :next ?b } UNION { GRAPH ?h { ?b :next ?a } } } => 11998
+          ?a :n ?x LATERAL { SELECT ?x ?b { ?b :m ?y FILTER(?x = ?y) } LIMIT 1 } => 5999
       """)
   void theWorkFollowsTheData(String pattern, long solutions) {
     for (String body : List.of(pattern, "GRAPH ?g { " + pattern + " }")) {
