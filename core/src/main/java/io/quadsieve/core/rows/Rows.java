@@ -54,4 +54,13 @@ public abstract class Rows {
       into[column] = get(row, column);
     }
   }
+
+  /** Copies so many rows to the start of an array, one after another. */
+  public void read(int first, int count, long[] into) {
+    for (int row = 0; row < count; row++) {
+      for (int column = 0; column < Order.WIDTH; column++) {
+        into[row * Order.WIDTH + column] = get(first + row, column);
+      }
+    }
+  }
 }

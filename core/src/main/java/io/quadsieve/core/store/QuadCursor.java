@@ -236,6 +236,41 @@ public final class QuadCursor {
   }
 
   /**
+   * Instead of {@link #next}: copies up to so many matches of one layer to the start of an array,
+   * and returns their number, which is 0 at the end. See {@link #column} for a row's layout.
+   */
+  public int next(long[] into, int most) {
+    if (!next()) {
+      return 0;
+    }
+    int count = anyRemoved ? 1 : Math.min(most, end - row);
+    rows.read(row, count, into);
+    row += count - 1;
+    return count;
+  }
+
+  /** Where in a copied row a part of the quad stands, such as {@link Order#OBJECT}. */
+  public int column(int position) {
+    return order.column(position);
+  }
+
+  /**
+   * After a seek in all graphs for a subject, and not for an object alone with it: whether some
+   * layer has added a quad of that subject, be it a match or not.
+   */
+  public boolean knowsSubject() {
+    for (int index = 0; order == Order.SPOG && index < layersInScope; index += 2) {
+      Layer each = layers[index];
+      if (each.start < each.end
+          || (each.start > 0 && each.rows.get(each.start - 1, 0) == key[0])
+          || (each.end < each.scopeEnd && each.rows.get(each.end, 0) == key[0])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
    * Whether the matches of the last seek are in the order of that part, such as {@link
    * Order#OBJECT}.
    */

@@ -35,6 +35,14 @@ final class Leaves {
     return (long) page * PAGE_BYTES + PAGE_HEADER + (long) (record - page * perPage) * recordBytes;
   }
 
+  /** How many records lie side by side from this one on. */
+  int leftOnPage(int record, int recordBytes) {
+    int perPage = (PAGE_BYTES - PAGE_HEADER) / recordBytes;
+    return record >= lastPageStart
+        ? size - record
+        : Math.min(lastPageStart - record, perPage - record % perPage);
+  }
+
   private int count(long page) {
     file.verify(page * PAGE_BYTES, page * PAGE_BYTES + PAGE_HEADER);
     return (int) (file.getLong(page * PAGE_BYTES) >>> Integer.SIZE);

@@ -3,13 +3,22 @@ package io.quadsieve.core.tdb;
 import io.quadsieve.core.file.MappedFile;
 import io.quadsieve.core.rows.FileRows;
 import io.quadsieve.core.rows.Order;
+import java.lang.ref.SoftReference;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One quad index of a TDB2 database. */
 final class MappedRows extends FileRows {
   static final int RECORD_BYTES = Order.WIDTH * Long.BYTES;
 
+  /** A seek costs about as much as reading so many rows in sequence. */
+  private static final int ROWS_PER_SEEK = 64;
+
   private final Leaves leaves;
+
+  // Soft, since it only saves time. Threads may lose counts, or make it twice, and do no harm.
+  private volatile @Nullable SoftReference<RowDirectory> directory;
+  private int seeks;
 
   MappedRows(MappedFile file) {
     leaves = new Leaves(file, RECORD_BYTES);
@@ -25,11 +34,26 @@ final class MappedRows extends FileRows {
     return leaves.file.getLong(leaves.address(row, RECORD_BYTES) + (long) column * Long.BYTES);
   }
 
+  @Override
+  public void read(int first, int count, long[] into) {
+    for (int done = 0, length; done < count; done += length) {
+      length = Math.min(count - done, leaves.leftOnPage(first + done, RECORD_BYTES));
+      long address = leaves.address(first + done, RECORD_BYTES);
+      ByteBuffer segment = leaves.file.segment(address);
+      int offset = MappedFile.offset(address);
+      for (int cell = 0; cell < length * Order.WIDTH; cell++) {
+        into[done * Order.WIDTH + cell] = segment.getLong(offset + cell * Long.BYTES);
+      }
+    }
+  }
+
   /** Reads three rows at a step, and without branches, so that their cache misses overlap. */
   @Override
   public int lowerBound(int start, int end, long[] key, int from, int to) {
-    int low = start;
-    int length = end - start;
+    RowDirectory known =
+        from == 0 && to > 0 && end - start > RowDirectory.SPACING ? directory() : null;
+    int low = known == null ? start : Math.max(start, Math.min(end, known.start(key[0])));
+    int length = known == null ? end - start : Math.max(0, Math.min(end, known.end(key[0])) - low);
     while (length >= 4) {
       int quarter = length >>> 2;
       int below =
@@ -44,6 +68,18 @@ final class MappedRows extends FileRows {
       below += isBelow(row, key, from, to);
     }
     return low + below;
+  }
+
+  /** Null until the seeks have cost as much as making it does. */
+  private @Nullable RowDirectory directory() {
+    SoftReference<RowDirectory> held = directory;
+    RowDirectory known = held == null ? null : held.get();
+    if (known == null && ++seeks > leaves.size / ROWS_PER_SEEK) {
+      seeks = 0;
+      known = new RowDirectory(this);
+      directory = new SoftReference<>(known);
+    }
+    return known;
   }
 
   /** 1 or 0. No id is negative, so the borrow of a long subtraction says it. */

@@ -4,6 +4,7 @@ import io.quadsieve.core.Fault;
 import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.store.PendingChanges;
+import io.quadsieve.core.store.SubjectOverlaps;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.query.cluster.Coordinator;
 import io.quadsieve.query.service.ServiceClient;
@@ -58,6 +59,7 @@ public final class QueryEngine implements AutoCloseable {
             new Workers(settings.parallelism(), settings.forkAfter()),
             new ServiceClient(settings.allowedServices()),
             new RecentQueries(),
+            new SubjectOverlaps(),
             shards.textIndexing().orElse(null));
     coordinator = new Coordinator(shards, preparer, settings.shardWait(), settings.clusterSecret());
   }

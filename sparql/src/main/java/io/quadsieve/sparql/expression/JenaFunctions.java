@@ -160,7 +160,7 @@ final class JenaFunctions {
   }
 
   private static @Nullable Value hasLanguage(Value literal, Value range) {
-    TextValue tag = TermFunctions.language(literal);
+    TextValue tag = TextValue.tagOf(literal.term());
     return tag != null && range instanceof TextValue text
         ? TermFunctions.languageMatches(tag, text)
         : null;

@@ -16,6 +16,7 @@ import io.quadsieve.sparql.value.Value;
 import io.quadsieve.sparql.value.XsdType;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.jena.irix.IRIException;
@@ -63,7 +64,7 @@ final class TermFunctions {
         E_IsNumeric.class,
         unary(Value.class, value -> BooleanValue.of(value instanceof NumberValue)));
     table.add(E_Str.class, unary(Value.class, Value::lexicalForm));
-    table.add(E_Lang.class, unary(Value.class, TermFunctions::language));
+    table.add(E_Lang.class, onTerm(TextValue::tagOf));
     table.add(E_Datatype.class, unary(Value.class, TermFunctions::datatype));
     table.add(E_LangMatches.class, binary(TextValue.class, TermFunctions::languageMatches));
     table.add(E_StrDatatype.class, binary(Value.class, TermFunctions::typed));
@@ -98,13 +99,6 @@ final class TermFunctions {
         });
   }
 
-  static @Nullable TextValue language(Value value) {
-    if (value instanceof TextValue text && !text.isPlain()) {
-      return TextValue.of(text.language());
-    }
-    return value instanceof ResourceValue ? null : TextValue.EMPTY;
-  }
-
   /** The basic filtering of RFC 4647, section 3.3.1. */
   static @Nullable BooleanValue languageMatches(TextValue tag, TextValue range) {
     if (!tag.isPlain() || !range.isPlain()) {
@@ -122,8 +116,12 @@ final class TermFunctions {
     return BooleanValue.of(matches);
   }
 
-  /** These tests need no value, so a number or date is not parsed for them. */
   private static FunctionDefinition kindTest(Predicate<Term.Kind> test) {
+    return onTerm(term -> BooleanValue.of(test.test(term.kind())));
+  }
+
+  /** For a function that needs no value, so that a number or date is not parsed for it. */
+  private static FunctionDefinition onTerm(Function<Term, @Nullable Value> body) {
     return new FunctionDefinition(
         1,
         1,
@@ -131,7 +129,7 @@ final class TermFunctions {
           Calculation argument = arguments.get(0);
           return row -> {
             Term term = argument.term(row);
-            return term == null ? null : BooleanValue.of(test.test(term.kind()));
+            return term == null ? null : body.apply(term);
           };
         });
   }

@@ -3,6 +3,7 @@ package io.quadsieve.sparql.query;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.SubjectOverlaps;
 import io.quadsieve.core.store.TextIndexing;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.budget.Budget;
@@ -15,6 +16,7 @@ import io.quadsieve.sparql.runtime.QueryContext;
 import io.quadsieve.sparql.runtime.Workers;
 import io.quadsieve.sparql.storage.Searches;
 import io.quadsieve.sparql.storage.Source;
+import io.quadsieve.sparql.storage.Sources;
 import io.quadsieve.sparql.syntax.Guard;
 import io.quadsieve.sparql.syntax.ParsedQuery;
 import io.quadsieve.sparql.syntax.RecentQueries;
@@ -35,6 +37,7 @@ public record Preparer(
     Workers workers,
     Services services,
     RecentQueries recent,
+    SubjectOverlaps overlaps,
     @Nullable TextIndexing text) {
   public PreparedQuery plan(Query query, DatasetDescription dataset, boolean distributed) {
     Supplier<PreparedQuery> planner =
@@ -88,7 +91,15 @@ public record Preparer(
       budget.close();
       throw e;
     }
+    // A query of a few graphs may get one shard alone, and would make the others' marks lapse.
+    boolean marked = filters != FilterLevel.NONE && dataset.namedGraphs() == null;
     return new QueryContext(
-        sources, searches, prepared.names().count(), budget, workers, now, peers);
+        new Sources(sources, marked ? overlaps : null),
+        searches,
+        prepared.names().count(),
+        budget,
+        workers,
+        now,
+        peers);
   }
 }

@@ -26,6 +26,7 @@ public final class Lane {
   private final QueryContext query;
   private final @Nullable Team helping;
   private final TermCache terms;
+  private @Nullable LocalSubjects subjects;
   private final IdentityHashMap<Object, Object> states = new IdentityHashMap<>();
   private final Deque<Batch> spare = new ArrayDeque<>();
   private long work;
@@ -64,6 +65,15 @@ public final class Lane {
 
   public TermCache terms() {
     return terms;
+  }
+
+  public LocalSubjects subjects() {
+    LocalSubjects own = subjects;
+    if (own == null) {
+      own = new LocalSubjects(this);
+      subjects = own;
+    }
+    return own;
   }
 
   boolean isHelper() {

@@ -27,15 +27,15 @@ public final class QueryContext {
 
   /** {@code peers} is null if the sources are those of all shards. */
   public QueryContext(
-      List<Source> sources,
+      Sources sources,
       Searches searches,
       int width,
       Budget budget,
       Workers workers,
       Instant now,
       @Nullable Peers peers) {
-    this.sources = sources;
-    filtered = new Sources(sources);
+    this.sources = sources.all();
+    filtered = sources;
     this.searches = searches;
     this.width = width;
     this.budget = budget;

@@ -33,9 +33,10 @@ final class Copies implements AutoCloseable {
   private final long reserved;
   private @Nullable RowTable strays;
 
-  Copies(Budget budget, long quads) {
+  /** It is sized for at most so many subjects, and is only slower with more. */
+  Copies(Budget budget, long subjects) {
     this.budget = budget;
-    long wanted = Math.min(1 << 28, Long.highestOneBit(quads) * (quads < 1 << 18 ? 4 : 2));
+    long wanted = Math.min(1 << 28, Long.highestOneBit(subjects) * (subjects < 1 << 18 ? 4 : 2));
     while (wanted > UNCOUNTED_CELLS
         && (wanted * Integer.BYTES > budget.memoryLimit() / 4
             || !budget.tryReserve(wanted * Integer.BYTES))) {
@@ -65,7 +66,7 @@ final class Copies implements AutoCloseable {
 
   /** Whether a triple, in node ids of a source that is not its owner, has no copy that passes. */
   boolean admits(Lane lane, TripleScan scan, Source source, long[] nodeIds, Source owner) {
-    lane.tick(Lane.SEEK);
+
     TermCache terms = lane.terms();
     long[] ids = {
       Ids.stored(source, nodeIds[0]), Ids.stored(source, nodeIds[1]), Ids.stored(source, nodeIds[2])

@@ -43,7 +43,10 @@ final class GroupReader {
 
   /** The slot of the graph that the cursor's quad is in. */
   int graphOf(QuadCursor cursor) {
-    long name = cursor.graph();
+    return slotOf(cursor.graph());
+  }
+
+  int slotOf(long name) {
     if (name != lastName) {
       lastName = name;
       lastSlot = source.slotOf(name);

@@ -10,9 +10,8 @@ import io.quadsieve.sparql.runtime.Lane;
 import io.quadsieve.sparql.runtime.Output;
 import io.quadsieve.sparql.runtime.Profile;
 import io.quadsieve.sparql.runtime.Share;
-import io.quadsieve.sparql.storage.Sieve;
+import io.quadsieve.sparql.scan.HitFinder.Hit;
 import io.quadsieve.sparql.storage.Source;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -26,16 +25,17 @@ final class TripleReader {
   /** A scan of so many quads tells the joins after it how many rows are still to come. */
   private static final int LONG_SCAN = 1 << 9;
 
+  // Quads are copied out in blocks that grow, since the reader of the rows may want only a few.
+  private static final int FIRST_BLOCK = 8;
+  private static final int LARGEST_BLOCK = 128;
+
   private static final int GRAPH = 3;
   private static final long ANY = QuadCursor.ANY;
 
   private final TripleScan scan;
   private final Lane lane;
+  private final HitFinder finder;
   private final int[] slots = new int[4];
-  private final @Nullable Part[] parts;
-
-  /** The groups that pass for the pattern's constants. A seed can only narrow them. */
-  private final List<Source> candidates = new ArrayList<>();
 
   // These describe the present seed. Places are subject, predicate, object and graph.
   private final int[] open = new int[3];
@@ -47,131 +47,51 @@ final class TripleReader {
   private Batch seeds = new Batch(0);
   private int seed;
 
+  private long[] block = new long[FIRST_BLOCK * Order.WIDTH];
   private final long[] current = new long[4];
   private final long[] waiting = new long[4];
   private long waitingCount;
   private long stepped;
 
-  /** About how many quads match for a seed that binds nothing; -1 until they are counted. */
-  private long matches = -1;
+  /** The term by which {@link Copies} last told a triple's owner, and that owner. */
+  private long telling;
 
-  /** The pattern in one group. */
-  private final class Part {
-    final Source source;
-    final GroupReader reader;
-    final QuadCursor cursor;
-    final @Nullable BitSet graphs;
-    final long unnamed;
-    final long[] ids = new long[3];
-
-    Part(Source source) {
-      this.source = source;
-      reader = GroupReader.of(lane, source);
-      cursor = reader.newCursor();
-      graphs = scan.graphsIn(source);
-      unnamed = scan.nameSlot < 0 ? Dictionary.ABSENT : source.unnamedGraph();
-      for (int k = 0; k < 3; k++) {
-        ids[k] = source.nodeId(scan.pattern.at(k).constant());
-      }
-    }
-
-    long seek() {
-      lane.tick(Lane.SEEK);
-      for (int k = 0; k < 3; k++) {
-        if (slots[k] >= 0) {
-          ids[k] = lane.terms().nodeId(source, seeds.get(seed, slots[k]));
-        }
-        if (ids[k] == Dictionary.ABSENT) {
-          return 0;
-        }
-      }
-      return cursor.seek(ids[0], ids[1], ids[2]);
-    }
-  }
-
-  /** The quads that match in one group, and the rows of its index that they lie in. */
-  private record Hit(Source source, long quads, long span) {}
+  private int owner;
 
   private record Hits(List<Hit> groups, @Nullable Copies copies) {}
 
   TripleReader(TripleScan scan, Lane lane) {
     this.scan = scan;
     this.lane = lane;
+    finder = new HitFinder(scan, lane);
     Arrays.setAll(slots, k -> k == GRAPH ? scan.nameSlot : scan.pattern.at(k).slot());
-    parts = new Part[lane.query().sources().size()];
-    Sieve constants = scan.sieve(slot -> null);
-    for (Source source : lane.query().filtered().passing(constants)) {
-      if (scan.isInScope(source)) {
-        candidates.add(source);
-      }
-    }
   }
 
-  long count(Batch batch, int row) {
-    seeds = batch;
-    seed = row;
-    if (isNarrowed()) {
-      return total(find(false));
-    }
-    if (matches < 0) {
-      matches = (long) Extrapolation.sum(candidates, source -> (double) part(source).seek());
-    }
-    return matches;
-  }
-
-  private boolean isNarrowed() {
-    for (int k = 0; k < 3; k++) {
-      if (slots[k] >= 0 && seeds.get(seed, slots[k]) != Ids.UNBOUND) {
-        return true;
-      }
-    }
-    return false;
+  HitFinder finder() {
+    return finder;
   }
 
   boolean read(Batch batch, int row, Demand demand, Output output) {
     enter(batch, row, demand);
     Share share = batch.share();
     // One match settles it if nothing is wanted of it, and it either counts once or is one triple.
-    boolean once = wantedCount == 0 && (asSet || (openCount == 0 && scan.nameSlot < 0));
-    if (once && !Share.isOwn(share)) {
-      return true;
+    if (wantedCount == 0 && (asSet || (openCount == 0 && scan.nameSlot < 0))) {
+      return !Share.isOwn(share) || confirm(output);
     }
-    Share dividing = once ? null : share;
-    Hits hits =
-        Share.agree(
-            dividing,
-            Hits.class,
-            () -> {
-              List<Hit> groups = find(once && !repeats);
-              return new Hits(
-                  groups,
-                  groups.size() > 1 && scan.nameSlot < 0 && !asSet && !once
-                      ? new Copies(lane.budget(), total(groups))
-                      : null);
-            });
+    Hits hits = share == null ? find() : Share.agree(share, Hits.class, this::find);
     try {
-      long quads = total(hits.groups);
+      long quads = HitFinder.total(hits.groups);
       if (quads < LONG_SCAN) {
-        return read(hits, once, dividing, output);
+        return read(hits, share, output);
       }
       stepped = 0;
-      return lane.drive(
-          () -> (double) stepped / (double) quads, () -> read(hits, once, dividing, output));
+      return lane.drive(() -> (double) stepped / (double) quads, () -> read(hits, share, output));
     } finally {
       // What lanes share lasts as long as the query, since another may still be reading.
-      if (hits.copies != null && dividing == null) {
+      if (hits.copies != null && share == null) {
         hits.copies.close();
       }
     }
-  }
-
-  private boolean read(Hits hits, boolean once, @Nullable Share share, Output output) {
-    for (Hit hit : hits.groups) {
-      if (once ? hasMatch(part(hit.source)) : !read(hit, share, hits.copies, output)) {
-        return once && emit(hit.source, 1, output);
-      }
-    }
-    return true;
   }
 
   private void enter(Batch batch, int row, Demand demand) {
@@ -195,65 +115,66 @@ final class TripleReader {
     }
   }
 
-  /** Leaves the cursor of each group that it returns before its matches. */
-  private List<Hit> find(boolean oneIsEnough) {
-    List<Hit> hits = new ArrayList<>(2);
-    boolean narrowed = isNarrowed();
-    lane.tick(2 + Math.min(candidates.size() / 2, Lane.SEEK / 2 + candidates.size() / Long.SIZE));
-    for (Source source :
-        narrowed
-            ? lane.query().filtered().passing(scan.sieve(lane.terms().row(seeds, seed)), candidates)
-            : candidates) {
-      Part part = part(source);
-      long quads = part.seek();
-      if (quads > 0) {
-        hits.add(new Hit(source, quads, part.cursor.span()));
-        if (oneIsEnough && part.graphs == null && part.unnamed == Dictionary.ABSENT) {
-          break;
-        }
+  private boolean confirm(Output output) {
+    for (Hit hit : finder.find(seeds, seed, !repeats)) {
+      PatternPart part = finder.part(hit.source());
+      boolean found = part.takesAll() && !repeats && lane.query().profile() == null;
+      lane.tick(1);
+      while (!found && part.cursor.next(block, 1) > 0) {
+        take(part.cursor, 0);
+        note(part, 1);
+        found = fits(part);
+        lane.tick(found ? 0 : 1);
+      }
+      if (found) {
+        return emit(hit.source(), 1, output);
       }
     }
-    return hits;
+    return true;
   }
 
-  private static long total(List<Hit> hits) {
-    long quads = 0;
-    for (Hit hit : hits) {
-      quads += hit.quads;
+  private Hits find() {
+    List<Hit> groups = finder.find(seeds, seed, false);
+    if (groups.size() < 2 || scan.nameSlot >= 0 || asSet) {
+      return new Hits(groups, null);
     }
-    return quads;
+    long quads = HitFinder.total(groups);
+    return new Hits(
+        groups,
+        new Copies(lane.budget(), open[0] == 0 ? lane.subjects().sharedAmong(quads) : quads));
   }
 
-  private Part part(Source source) {
-    Part part = parts[source.index()];
-    if (part == null) {
-      part = new Part(source);
-      parts[source.index()] = part;
-    }
-    return part;
-  }
-
-  private boolean hasMatch(Part part) {
-    while (part.cursor.next()) {
-      if (accepts(part)) {
-        return true;
+  private boolean read(Hits hits, @Nullable Share share, Output output) {
+    for (int i = 0; i < hits.groups.size(); i++) {
+      if (!read(hits.groups.get(i), share, hits.copies, output)) {
+        return false;
       }
     }
-    return false;
+    return true;
   }
 
   private boolean read(Hit hit, @Nullable Share share, @Nullable Copies copies, Output output) {
-    Part part = part(hit.source);
-    boolean countable = part.graphs == null && !repeats && (asSet || scan.nameSlot >= 0);
-    if (countable && (wantedCount == 0 || (wantedCount == 1 && canSkip(part)))) {
-      return !Share.isOwn(share) || summarise(part, output);
+    PatternPart part = finder.part(hit.source());
+    // A single quad has no copy in its group.
+    boolean countable =
+        part.graphs == null
+            && !repeats
+            && (asSet || scan.nameSlot >= 0 || (hit.quads() == 1 && copies == null));
+    if (countable
+        && (wantedCount == 0 || (wantedCount == 1 && hit.quads() > FIRST_BLOCK && canSkip(part)))) {
+      if (!Share.isOwn(share)) {
+        return true;
+      }
+      prepare(part, share);
+      return summarise(part, hit.quads(), output);
     }
     if (share == null) {
+      prepare(part, null);
       return scan(part, false, copies, output);
     }
-    for (long from = 0; from < hit.span; from += PIECE) {
+    for (long from = 0; from < hit.span(); from += PIECE) {
       if (share.claim()) {
-        part.seek();
+        prepare(part, share);
         part.cursor.slice(from, from + PIECE);
         if (!scan(part, from > 0, copies, output)) {
           return false;
@@ -263,10 +184,22 @@ final class TripleReader {
     return true;
   }
 
+  /** With a share, another lane may have found the hits. */
+  private void prepare(PatternPart part, @Nullable Share share) {
+    if (share != null) {
+      lane.tick(Lane.SEEK);
+      part.seek(seeds, seed);
+    }
+    // In the order of the one wanted place, each of its terms makes one row.
+    if (openCount == 3 && wantedCount == 1 && wanted[0] != GRAPH) {
+      part.cursor.seekAllBy(Order.SUBJECT + wanted[0]);
+    }
+  }
+
   /**
    * Whether the matches can be counted for each term of the one wanted place without reading them.
    */
-  private boolean canSkip(Part part) {
+  private boolean canSkip(PatternPart part) {
     if (wanted[0] == GRAPH) {
       return openCount == 3;
     }
@@ -276,8 +209,7 @@ final class TripleReader {
     return sorted && part.unnamed == Dictionary.ABSENT;
   }
 
-  private boolean summarise(Part part, Output output) {
-    long quads = part.seek();
+  private boolean summarise(PatternPart part, long quads, Output output) {
     if (wantedCount == 0) {
       long unnamed =
           part.unnamed == Dictionary.ABSENT
@@ -296,9 +228,6 @@ final class TripleReader {
       }
       return more;
     }
-    if (openCount == 3) {
-      part.cursor.seekAllBy(Order.SUBJECT + wanted[0]);
-    }
     if (!part.cursor.isSortedBy(Order.SUBJECT + wanted[0])) {
       return scan(part, false, null, output);
     }
@@ -312,49 +241,48 @@ final class TripleReader {
     return more;
   }
 
-  private boolean scan(Part part, boolean midway, @Nullable Copies copies, Output output) {
+  private boolean scan(PatternPart part, boolean midway, @Nullable Copies copies, Output output) {
     QuadCursor cursor = part.cursor;
-
-    long[] last = {part.ids[0], part.ids[1], part.ids[2]};
-    System.arraycopy(part.ids, 0, current, 0, 3);
+    boolean merges = scan.nameSlot < 0;
+    boolean tests = repeats || !part.takesAll();
     int firstLayer = -1;
-    long owned = ANY;
-    int owner = -1;
-    while (cursor.next()) {
-      if (!accepts(part)) {
-        continue;
-      }
-      if (scan.nameSlot < 0) {
-        boolean first = firstLayer < 0;
-        if (!first && current[0] == last[0] && current[1] == last[1] && current[2] == last[2]) {
-          cursor.skipCopies();
+    long subject = ANY;
+    long predicate = ANY;
+    long object = ANY;
+    telling = ANY;
+    int most = FIRST_BLOCK;
+    for (int count = cursor.next(block, most); count > 0; count = cursor.next(block, most)) {
+      lane.tick(count);
+      note(part, count);
+      boolean copy = false;
+      for (int row = 0; row < count; row++) {
+        take(cursor, row);
+        stepped++;
+        copy = merges && current[0] == subject && current[1] == predicate && current[2] == object;
+        if (copy || (tests && !fits(part))) {
           continue;
         }
-        System.arraycopy(current, 0, last, 0, 3);
+        subject = current[0];
+        predicate = current[1];
+        object = current[2];
+        boolean first = firstLayer < 0;
         firstLayer = first ? (midway ? 0 : cursor.layer()) : firstLayer;
         // Copies lie side by side, but for those in an earlier layer or in another lane's piece.
-        if (!asSet
+        if (merges
+            && !asSet
             && ((first && midway) || cursor.layer() != firstLayer)
-            && part.reader.firstHolder(current[0], current[1], current[2], part.graphs)
-                != cursor.graph()) {
+            && part.reader.firstHolder(subject, predicate, object, part.graphs) != current[GRAPH]) {
           continue;
         }
-      }
-      if (copies != null) {
-        long telling = current[open[0] == 0 ? 0 : open[openCount - 1]];
-        if (telling != owned) {
-          owned = telling;
-          lane.tick(2);
-          owner = copies.owner(lane.terms().hash(Ids.stored(part.source, telling)), part.source);
-        }
-        if (owner != part.source.index()
-            && !copies.admits(
-                lane, scan, part.source, current, lane.query().sources().get(owner))) {
-          continue;
+        if ((copies == null || passes(part.source, copies)) && !gather(part.source, output)) {
+          return false;
         }
       }
-      if (!gather(part.source, output)) {
-        return false;
+      if (copy) {
+        cursor.skipCopies();
+      } else if (count == most && most < LARGEST_BLOCK) {
+        most *= 4;
+        block = block.length < most * Order.WIDTH ? new long[most * Order.WIDTH] : block;
       }
     }
     long count = waitingCount;
@@ -362,25 +290,44 @@ final class TripleReader {
     return emit(part.source, count, output);
   }
 
-  /** Reads the cursor's quad, and says whether it is in the dataset and fits the pattern. */
-  private boolean accepts(Part part) {
-    QuadCursor cursor = part.cursor;
-    lane.tick(1);
-    stepped++;
+  /** Whether no other group passes on the present triple. */
+  private boolean passes(Source source, Copies copies) {
+    boolean bySubject = open[0] == 0;
+    long term = current[bySubject ? 0 : open[openCount - 1]];
+    if (term != telling) {
+      telling = term;
+      owner =
+          bySubject && lane.subjects().isOnlyIn(source, term)
+              ? source.index()
+              : copies.owner(lane.terms().hash(Ids.stored(source, term)), source);
+    }
+    return owner == source.index()
+        || copies.admits(lane, scan, source, current, lane.query().sources().get(owner));
+  }
+
+  /** Makes a row of the block the present quad. */
+  private void take(QuadCursor cursor, int row) {
+    int start = row * Order.WIDTH;
+    // In every index across graphs, the parts of a triple follow each other in a circle.
+    int column = cursor.column(Order.SUBJECT);
+    current[0] = block[start + column];
+    current[1] = block[start + (column == 2 ? 0 : column + 1)];
+    current[2] = block[start + (column == 0 ? 2 : column - 1)];
+    current[GRAPH] = block[start + GRAPH];
+  }
+
+  private void note(PatternPart part, int count) {
     Profile profile = lane.query().profile();
     if (profile != null) {
-      profile.readQuads(1);
-      profile.readGraph(part.source, part.reader.graphOf(cursor));
-    }
-    for (int i = 0; i < openCount; i++) {
-      current[open[i]] = GroupReader.at(cursor, open[i]);
-    }
-    if (scan.nameSlot >= 0) {
-      current[GRAPH] = cursor.graph();
-      if (current[GRAPH] == part.unnamed) {
-        return false;
+      profile.readQuads(count);
+      for (int row = 0; row < count; row++) {
+        profile.readGraph(part.source, part.reader.slotOf(block[row * Order.WIDTH + GRAPH]));
       }
     }
+  }
+
+  /** Whether the present quad is in the dataset and fits the pattern. */
+  private boolean fits(PatternPart part) {
     for (int i = 1; repeats && i < openCount; i++) {
       for (int j = 0; j < i; j++) {
         if (slots[open[i]] == slots[open[j]] && current[open[i]] != current[open[j]]) {
@@ -388,7 +335,8 @@ final class TripleReader {
         }
       }
     }
-    return part.graphs == null || part.graphs.get(part.reader.graphOf(cursor));
+    return current[GRAPH] != part.unnamed
+        && (part.graphs == null || part.graphs.get(part.reader.slotOf(current[GRAPH])));
   }
 
   /** Matches in a row that agree in the wanted places become one row with a weight. */

@@ -58,7 +58,7 @@ public final class TripleScan extends Operator {
 
   @Override
   public double estimate(Lane lane, Batch seeds, int row) {
-    return (double) reader(lane).count(seeds, row);
+    return (double) reader(lane).finder().count(seeds, row);
   }
 
   @Override

@@ -72,7 +72,7 @@ public final class Source {
     return filters == FilterLevel.NONE || group.mayHoldTerm(key);
   }
 
-  boolean isFiltered() {
+  public boolean isFiltered() {
     return filters != FilterLevel.NONE;
   }
 

@@ -1,6 +1,9 @@
 package io.quadsieve.sparql.storage;
 
 import io.quadsieve.core.store.GroupSieve;
+import io.quadsieve.core.store.GroupView;
+import io.quadsieve.core.store.SharedSubjects;
+import io.quadsieve.core.store.SubjectOverlaps;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -14,10 +17,22 @@ public final class Sources {
   private static final int SLICED_FROM = 12;
 
   private final List<Source> all;
+  private final @Nullable SubjectOverlaps overlaps;
   private volatile @Nullable GroupSieve sliced;
 
-  public Sources(List<Source> all) {
+  /** With no {@code overlaps}, any subject is taken to lie in several groups. */
+  public Sources(List<Source> all, @Nullable SubjectOverlaps overlaps) {
     this.all = all;
+    this.overlaps = overlaps;
+  }
+
+  public List<Source> all() {
+    return all;
+  }
+
+  /** As {@link SubjectOverlaps#of}. */
+  public @Nullable List<SharedSubjects> sharedSubjects(long unaided, Runnable check) {
+    return overlaps == null ? null : overlaps.of(groups(), unaided, check);
   }
 
   /** Returns the sources whose filters pass the sieve, in their order. */
@@ -53,9 +68,13 @@ public final class Sources {
   private GroupSieve sliced() {
     GroupSieve known = sliced;
     if (known == null) {
-      known = new GroupSieve(all.stream().map(Source::group).toList());
+      known = new GroupSieve(groups());
       sliced = known;
     }
     return known;
+  }
+
+  private List<GroupView> groups() {
+    return all.stream().map(Source::group).toList();
   }
 }

@@ -44,6 +44,16 @@ public final class TextValue extends Value {
     return new TextValue(bytes, 0, bytes.length, language, null);
   }
 
+  /** What {@code LANG} gives: an empty string for a literal without a tag, and else null. */
+  public static @Nullable TextValue tagOf(Term term) {
+    return switch (term.kind()) {
+      case IRI, BLANK -> null;
+      case STRING, TYPED -> EMPTY;
+      case TAGGED ->
+          new TextValue(term.encoded(), term.qualifierStart(), term.qualifierEnd(), "", null);
+    };
+  }
+
   /** The text of {@code source}. {@code term} is the term that the result stands for, if any. */
   static TextValue within(Term source, String language, @Nullable Term term) {
     return new TextValue(source.encoded(), source.valueStart(), source.valueEnd(), language, term);

@@ -6,6 +6,7 @@ import io.quadsieve.core.memory.MemoryBudget;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.StandaloneShard;
+import io.quadsieve.core.store.SubjectOverlaps;
 import io.quadsieve.sparql.budget.Budget;
 import io.quadsieve.sparql.budget.QueryLimits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
@@ -42,6 +43,7 @@ final class StoredData implements AutoCloseable {
   private final Path directory;
   private final StandaloneShard shard;
   private final DatasetGraph plain = DatasetGraphFactory.createGeneral();
+  private final SubjectOverlaps overlaps = new SubjectOverlaps();
   private final Workers alone = new Workers(1, Duration.ZERO);
 
   StoredData(Path directory, long groupCap, CharSequence trig) {
@@ -62,7 +64,11 @@ final class StoredData implements AutoCloseable {
 
   /** One thread, both levels of filters and plenty of memory. */
   Runner runner() {
-    return new Runner(shard.snapshot(), FilterLevel.BOTH, limits(256 << 20), alone);
+    return new Runner(shard.snapshot(), FilterLevel.BOTH, limits(256 << 20), alone, overlaps);
+  }
+
+  StandaloneShard shard() {
+    return shard;
   }
 
   QueryLimits limits(long memory) {
@@ -91,21 +97,30 @@ final class StoredData implements AutoCloseable {
   }
 
   /** Runs queries under one set of conditions. */
-  record Runner(ShardSnapshot snapshot, FilterLevel filters, QueryLimits limits, Workers workers) {
+  record Runner(
+      ShardSnapshot snapshot,
+      FilterLevel filters,
+      QueryLimits limits,
+      Workers workers,
+      SubjectOverlaps overlaps) {
     Runner with(ShardSnapshot other) {
-      return new Runner(other, filters, limits, workers);
+      return new Runner(other, filters, limits, workers, overlaps);
     }
 
     Runner with(FilterLevel other) {
-      return new Runner(snapshot, other, limits, workers);
+      return new Runner(snapshot, other, limits, workers, overlaps);
     }
 
     Runner with(QueryLimits other) {
-      return new Runner(snapshot, filters, other, workers);
+      return new Runner(snapshot, filters, other, workers, overlaps);
     }
 
     Runner with(Workers other) {
-      return new Runner(snapshot, filters, limits, other);
+      return new Runner(snapshot, filters, limits, other, overlaps);
+    }
+
+    Runner with(SubjectOverlaps other) {
+      return new Runner(snapshot, filters, limits, workers, other);
     }
 
     List<List<Node>> select(String text) {
@@ -137,6 +152,7 @@ final class StoredData implements AutoCloseable {
               workers,
               (service, variables, slots) -> fail("no SERVICE"),
               new RecentQueries(),
+              overlaps,
               null);
       Query query = ParsedQuery.parse(PREFIXES + text, "http://example.org/");
       DatasetDescription dataset = DatasetDescription.of(query, true);

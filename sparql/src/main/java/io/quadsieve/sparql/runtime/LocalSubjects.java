@@ -1,0 +1,56 @@
+package io.quadsieve.sparql.runtime;
+
+import io.quadsieve.core.store.SharedSubjects;
+import io.quadsieve.sparql.storage.Source;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells one lane which subjects lie in one group alone. It may say "not known" at first, so nothing
+ * but speed may depend on it: neither rows, nor their order, nor the work that is counted.
+ */
+public final class LocalSubjects {
+  /** Asking costs about as much as seeking one subject for every so many groups. */
+  private static final int GROUPS_PER_SUBJECT = 4;
+
+  private final Lane lane;
+  private SharedSubjects @Nullable [] marks;
+  private long unaided;
+  private long askAfter;
+
+  LocalSubjects(Lane lane) {
+    this.lane = lane;
+    askAfter = 1 + lane.query().sources().size() / GROUPS_PER_SUBJECT;
+  }
+
+  /** Whether it is known that no other group has this subject of the source. */
+  public boolean isOnlyIn(Source source, long nodeId) {
+    SharedSubjects[] known = marks;
+    if (known == null) {
+      if (++unaided >= askAfter) {
+        ask();
+      }
+      return false;
+    }
+    return !known[source.index()].mayBeShared(nodeId);
+  }
+
+  /** About how many of the subjects in a scan of so many quads lie in several groups. */
+  public long sharedAmong(long quads) {
+    if (marks == null && quads >= askAfter) {
+      ask();
+    }
+    SharedSubjects[] known = marks;
+    return known == null
+        ? quads
+        : Math.min(quads, 1 + Stream.of(known).mapToLong(SharedSubjects::count).sum());
+  }
+
+  private void ask() {
+    List<SharedSubjects> found = lane.query().filtered().sharedSubjects(unaided, lane::check);
+    marks = found == null ? null : found.toArray(new SharedSubjects[0]);
+    askAfter += unaided;
+    unaided = 0;
+  }
+}

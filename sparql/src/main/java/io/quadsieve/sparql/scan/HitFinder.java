@@ -1,0 +1,153 @@
+package io.quadsieve.sparql.scan;
+
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Ids;
+import io.quadsieve.sparql.runtime.Lane;
+import io.quadsieve.sparql.storage.Source;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the groups in which a {@link TripleScan} has matches for a seed. For one lane. */
+final class HitFinder {
+  /** The work of a seek with the group's own ids, which is often near the last one. */
+  private static final int LOCAL_SEEK = 3;
+
+  private final TripleScan scan;
+  private final Lane lane;
+  private final int[] slots = new int[3];
+  private final @Nullable PatternPart[] parts;
+
+  /** The groups that pass for the pattern's constants. A seed can only narrow them. */
+  private final List<Source> candidates = new ArrayList<>();
+
+  private final BitSet isCandidate = new BitSet();
+
+  /** About how many quads match for a seed that binds nothing; -1 until they are counted. */
+  private long matches = -1;
+
+  /** The quads that match in one group, and the rows of its index that they lie in. */
+  record Hit(Source source, long quads, long span) {}
+
+  HitFinder(TripleScan scan, Lane lane) {
+    this.scan = scan;
+    this.lane = lane;
+    Arrays.setAll(slots, k -> scan.pattern.at(k).slot());
+    parts = new PatternPart[lane.query().sources().size()];
+    for (Source source : lane.query().filtered().passing(scan.sieve(slot -> null))) {
+      if (scan.isInScope(source)) {
+        candidates.add(source);
+        isCandidate.set(source.index());
+      }
+    }
+  }
+
+  static long total(List<Hit> hits) {
+    long quads = 0;
+    for (int i = 0; i < hits.size(); i++) {
+      quads += hits.get(i).quads;
+    }
+    return quads;
+  }
+
+  long count(Batch seeds, int seed) {
+    if (isNarrowed(seeds, seed)) {
+      return total(find(seeds, seed, false));
+    }
+    if (matches < 0) {
+      matches =
+          (long)
+              Extrapolation.sum(
+                  candidates,
+                  source -> {
+                    lane.tick(Lane.SEEK);
+                    return (double) part(source).seek(seeds, seed);
+                  });
+    }
+    return matches;
+  }
+
+  /** Leaves the cursor of each group that it returns before its matches. */
+  List<Hit> find(Batch seeds, int seed, boolean oneIsEnough) {
+    int origin = slots[0] < 0 || candidates.isEmpty() ? -1 : Ids.source(seeds.get(seed, slots[0]));
+    if (origin < 0) {
+      lane.tick(sieving());
+      return search(seeds, seed, oneIsEnough, null, null, false);
+    }
+    // A subject is likeliest to have more triples in the group that it was read from.
+    PatternPart home = part(lane.query().sources().get(origin));
+    lane.tick(LOCAL_SEEK);
+    long quads = home.seek(seeds, seed);
+    Hit own =
+        quads > 0 && isCandidate.get(origin)
+            ? new Hit(home.source, quads, home.cursor.span())
+            : null;
+    boolean local = home.cursor.knowsSubject();
+    if ((own != null && oneIsEnough && home.takesAll())
+        || (local && lane.subjects().isOnlyIn(home.source, home.ids[0]))) {
+      return own == null ? List.of() : List.of(own);
+    }
+    lane.tick(local ? 0 : sieving());
+    return search(seeds, seed, oneIsEnough, home.source, own, local);
+  }
+
+  PatternPart part(Source source) {
+    PatternPart part = parts[source.index()];
+    if (part == null) {
+      part = new PatternPart(scan, lane, source);
+      parts[source.index()] = part;
+    }
+    return part;
+  }
+
+  /**
+   * Asks the filters, and then the groups that pass. For a {@code local} subject a miss counts as
+   * no work, so that the count is the same whether or not {@link LocalSubjects} has spared the
+   * search.
+   */
+  private List<Hit> search(
+      Batch seeds,
+      int seed,
+      boolean oneIsEnough,
+      @Nullable Source home,
+      @Nullable Hit own,
+      boolean local) {
+    List<Hit> hits = new ArrayList<>(2);
+    for (Source source :
+        isNarrowed(seeds, seed)
+            ? lane.query().filtered().passing(scan.sieve(lane.terms().row(seeds, seed)), candidates)
+            : candidates) {
+      if (source.equals(home)) {
+        if (own != null) {
+          hits.add(own);
+        }
+        continue;
+      }
+      PatternPart part = part(source);
+      long quads = part.seek(seeds, seed);
+      lane.tick(local && quads == 0 && source.isFiltered() ? 0 : Lane.SEEK);
+      if (quads > 0) {
+        hits.add(new Hit(source, quads, part.cursor.span()));
+        if (oneIsEnough && part.takesAll()) {
+          break;
+        }
+      }
+    }
+    return hits;
+  }
+
+  private int sieving() {
+    return 2 + Math.min(candidates.size() / 2, Lane.SEEK / 2 + candidates.size() / Long.SIZE);
+  }
+
+  private boolean isNarrowed(Batch seeds, int seed) {
+    for (int slot : slots) {
+      if (slot >= 0 && seeds.get(seed, slot) != Ids.UNBOUND) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

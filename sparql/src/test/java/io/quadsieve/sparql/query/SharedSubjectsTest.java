@@ -1,0 +1,138 @@
+package io.quadsieve.sparql.query;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quadsieve.core.store.SharedSubjects;
+import io.quadsieve.core.store.SubjectOverlaps;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.jena.graph.Node;
+import org.apache.jena.graph.NodeFactory;
+import org.apache.jena.graph.Triple;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What a node has learnt about its subjects changes the speed of a query, and nothing else. */
+class SharedSubjectsTest {
+  private static final int GRAPHS = 12;
+  private static final int THINGS = 100;
+  private static final String COUNT = "SELECT (COUNT(*) AS ?count) { %s }";
+
+  private StoredData store;
+  private final SubjectOverlaps overlaps = new SubjectOverlaps();
+
+  @BeforeEach
+  void load(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder();
+    for (int graph = 0; graph < GRAPHS; graph++) {
+      data.append(":g%1$d { :shared a :Kind ; :n %1$d . ".formatted(graph));
+      for (int i = 0; i < THINGS; i++) {
+        data.append(
+            ":s%1$d-%2$d a :Kind ; :n %2$d ; :next :s%3$d-%2$d . "
+                .formatted(graph, i, (graph + i % 2) % GRAPHS));
+      }
+      data.append("}");
+    }
+    store = new StoredData(directory, 3 * THINGS + 10, data);
+  }
+
+  @AfterEach
+  void close() {
+    store.close();
+  }
+
+  private List<SharedSubjects> learn(long credit) {
+    return overlaps.of(List.copyOf(store.runner().snapshot().groups()), credit, () -> {});
+  }
+
+  private long count(String pattern) {
+    return count(store.runner(), pattern);
+  }
+
+  private long count(StoredData.Runner runner, String pattern) {
+    return Long.parseLong(
+        runner
+            .with(overlaps)
+            .select(COUNT.formatted(pattern))
+            .get(0)
+            .get(0)
+            .getLiteralLexicalForm());
+  }
+
+  private static Node iri(String name) {
+    return NodeFactory.createURI("http://example.org/" + name);
+  }
+
+  @Test
+  void nothingIsLearntUntilQueriesHavePaidForIt() {
+    assertThat(learn(1)).isNull();
+    count("?s ?p ?o");
+    count("?s ?p ?o");
+
+    assertThat(learn(0))
+        .hasSize(GRAPHS)
+        .allSatisfy(marks -> assertThat(marks.count()).isEqualTo(1));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "?s ?p ?o",
+        "?s a :Kind ; :n ?n",
+        "?s :next ?t . ?t :n ?n OPTIONAL { ?t :absent ?x }",
+        "?s :n ?n FILTER NOT EXISTS { ?s :next ?s }"
+      })
+  void pagesAreTheSameBeforeAndAfter(String pattern) {
+    String page = "SELECT * { " + pattern + " } OFFSET 50 LIMIT 5000";
+    StoredData.Runner ignorant = store.runner().with((SubjectOverlaps) null);
+    assertThat(learn(Integer.MAX_VALUE)).isNotNull();
+    StoredData.Runner learned = store.runner().with(overlaps);
+
+    assertThat(learned.select(page)).isNotEmpty().isEqualTo(ignorant.select(page));
+    assertThat(learned.counters(page).work()).isEqualTo(ignorant.counters(page).work());
+  }
+
+  @Test
+  void aWriteThatSharesASubjectIsSeenAtOnce() {
+    String join = "?s :next :s3-2 . ?s :n ?n";
+    Triple other = Triple.create(iri("s3-2"), iri("n"), iri("other"));
+    Triple copy = Triple.create(iri("s3-2"), iri("next"), iri("s3-2"));
+    StoredData.Runner before = store.runner();
+    learn(Integer.MAX_VALUE);
+    long triples = count("?s ?p ?o");
+
+    store.shard().add(iri("g7"), List.of(other, copy));
+    for (int round = 0; round < 3; round++) {
+      assertThat(count("?s ?p ?o")).isEqualTo(triples + 1);
+      assertThat(count("?s a :Kind ; :n :other")).isEqualTo(1);
+      assertThat(count("?s a :Kind ; :n ?n")).isEqualTo(GRAPHS * THINGS + GRAPHS + 1);
+      assertThat(count(join)).isEqualTo(2);
+      assertThat(count(before, "?s ?p ?o")).isEqualTo(triples);
+      assertThat(learn(0)).isNotNull();
+      if (round == 1) {
+        store.shard().flush();
+      }
+    }
+  }
+
+  @Test
+  void aTripleThatComesBackIsStillShared() {
+    Triple copy = Triple.create(iri("s3-2"), iri("next"), iri("s3-2"));
+    store.shard().add(iri("g7"), List.of(copy));
+    store.shard().flush();
+    long triples = count("?s ?p ?o");
+    store.shard().remove(iri("g7"), List.of(copy));
+    SubjectOverlaps later = new SubjectOverlaps();
+    assertThat(
+            later.of(List.copyOf(store.runner().snapshot().groups()), Integer.MAX_VALUE, () -> {}))
+        .isNotNull();
+
+    store.shard().add(iri("g7"), List.of(copy));
+
+    assertThat(store.runner().with(later).select("SELECT * { ?s ?p ?o }")).hasSize((int) triples);
+  }
+}
