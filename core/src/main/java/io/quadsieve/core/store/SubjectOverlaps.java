@@ -79,7 +79,7 @@ public final class SubjectOverlaps {
     List<SharedSubjects> marks = known.stream().map(Known::subjects).toList();
     GroupSieve sieve = new GroupSieve(groups);
     // The more groups there are, the more of them a shelf wrongly names.
-    long price = 1 + groups.size() / Shelf.GROUPS;
+    long price = 1L + groups.size() / Shelf.GROUPS;
     for (int place = 0; place < groups.size(); place++) {
       for (QuadTable layer : layers(groups.get(place))) {
         if (!knows(known.get(place), layer)) {

@@ -21,7 +21,7 @@ public final class LocalSubjects {
 
   LocalSubjects(Lane lane) {
     this.lane = lane;
-    askAfter = 1 + lane.query().sources().size() / GROUPS_PER_SUBJECT;
+    askAfter = 1L + lane.query().sources().size() / GROUPS_PER_SUBJECT;
   }
 
   /** Whether it is known that no other group has this subject of the source. */
