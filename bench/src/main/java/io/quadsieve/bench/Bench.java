@@ -6,6 +6,7 @@ import io.quadsieve.bench.everyday.EverydayCommand;
 import io.quadsieve.bench.live.LiveCommand;
 import io.quadsieve.bench.pages.PagesCommand;
 import io.quadsieve.bench.replace.ReplaceCommand;
+import io.quadsieve.bench.scale.ClusterCommand;
 import io.quadsieve.bench.scale.ScaleCommand;
 import io.quadsieve.bench.text.TextCommand;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import picocli.CommandLine.ScopeType;
       ChurnCommand.class,
       ReplaceCommand.class,
       ScaleCommand.class,
+      ClusterCommand.class,
       LiveCommand.class,
       TextCommand.class,
       PagesCommand.class

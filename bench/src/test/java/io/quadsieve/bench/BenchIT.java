@@ -116,6 +116,12 @@ class BenchIT {
   }
 
   @Test
+  void twoNodesGiveTheAnswersOfThree() throws IOException {
+    assertThat(report("cluster", "--data=" + folder, "--queries=" + folder))
+        .contains("Loaded 200 quads", "3 answers were the same");
+  }
+
+  @Test
   void everySubscriberGetsItsEvents() throws IOException {
     assertThat(
             report(

@@ -8,9 +8,9 @@ import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.ChildProcess;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
+import io.quadsieve.bench.workload.DataSet;
 import io.quadsieve.bench.workload.NamedQuery;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -264,10 +263,7 @@ public final class ScaleCommand implements Callable<Integer> {
   }
 
   private List<List<Path>> parts() throws IOException {
-    List<Path> files;
-    try (Stream<Path> paths = Files.list(data.toRealPath())) {
-      files = paths.filter(path -> path.toString().matches(".*\\.nq(\\.gz)?")).sorted().toList();
-    }
+    List<Path> files = DataSet.filesIn(data);
     if (files.size() < PARTS) {
       throw new IOException(data + " holds fewer than ten .nq or .nq.gz files");
     }

@@ -28,15 +28,18 @@ public record DataSet(List<Path> files, long quads, List<String> excerpts) {
 
   /** Reads the files once, which also puts them in the page cache before any loader is timed. */
   public static DataSet survey(Path fileOrFolder) throws IOException {
-    List<Path> files;
-    try (Stream<Path> paths = Files.walk(fileOrFolder.toRealPath())) {
-      files = paths.filter(path -> path.toString().matches(".*\\.nq(\\.gz)?")).sorted().toList();
-    }
-    DataSet data = survey(files);
+    DataSet data = survey(filesIn(fileOrFolder));
     if (data.quads() == 0) {
       throw new IOException(fileOrFolder + " holds no quads in .nq or .nq.gz files");
     }
     return data;
+  }
+
+  /** The N-Quads files at or below a path, in the order of their names. */
+  public static List<Path> filesIn(Path fileOrFolder) throws IOException {
+    try (Stream<Path> paths = Files.walk(fileOrFolder.toRealPath())) {
+      return paths.filter(path -> path.toString().matches(".*\\.nq(\\.gz)?")).sorted().toList();
+    }
   }
 
   private static DataSet survey(List<Path> files) throws IOException {
