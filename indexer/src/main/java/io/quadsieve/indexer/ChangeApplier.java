@@ -3,6 +3,7 @@ package io.quadsieve.indexer;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.Shard;
+import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
 import io.quadsieve.core.term.Term;
@@ -86,18 +87,19 @@ final class ChangeApplier {
     boolean whole = change.operation() == Operation.REPLACE || change.operation() == Operation.DROP;
     if (!whole && shard.snapshot().lostGraphs().contains(name)) {
       pieces.discard(shard);
-      throw new InvalidChangeException(String.valueOf(shard.snapshot().lost(name).getMessage()));
+      throw new InvalidChangeException(String.valueOf(ShardSnapshot.lost(name).getMessage()));
     }
     boolean[] performed = {false};
     order.admit(
         graph,
         change,
         offset,
-        () -> {
+        admits -> {
           performed[0] = true;
           pieces.addAll(
               value.length > AT_HAND_BYTES ? Pieces.staged(change, shard) : Pieces.atHand(change));
-          return perform(name, change.operation(), pieces);
+          return perform(
+              name, change.operation(), admits == null ? pieces : pieces.keep(admits, shard));
         });
     if (!performed[0]) {
       pieces.discard(shard);

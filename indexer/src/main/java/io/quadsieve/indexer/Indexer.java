@@ -296,7 +296,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
     List<String> named = new ArrayList<>();
     snapshot.lostGraphs().stream()
         .limit(LOST_GRAPHS_NAMED)
-        .forEach(graph -> named.add(String.valueOf(snapshot.lost(graph).getMessage())));
+        .forEach(graph -> named.add(String.valueOf(ShardSnapshot.lost(graph).getMessage())));
     int others = snapshot.lostGraphs().size() - named.size();
     if (others > 0) {
       named.add(others + " more graphs of that shard cannot be restored; the log names them all");

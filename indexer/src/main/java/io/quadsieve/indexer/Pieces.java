@@ -1,14 +1,18 @@
 package io.quadsieve.indexer;
 
 import io.quadsieve.core.aggregate.Piece;
+import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.shard.Shard;
+import io.quadsieve.core.store.KeyedTriples;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.Operation;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
 
 /** The triples that a change removes and adds, as far as they have arrived. */
 record Pieces(List<Piece> removed, List<Piece> added) {
@@ -36,6 +40,31 @@ record Pieces(List<Piece> removed, List<Piece> added) {
   void addAll(Pieces more) {
     removed.addAll(more.removed);
     added.addAll(more.added);
+  }
+
+  /** Uses these pieces up, and returns those of their triples whose SPO keys pass. */
+  Pieces keep(LongPredicate admits, Shard shard) {
+    return new Pieces(keep(removed, admits, shard), keep(added, admits, shard));
+  }
+
+  private static List<Piece> keep(List<Piece> pieces, LongPredicate admits, Shard shard) {
+    List<Piece> kept = new ArrayList<>();
+    for (Piece piece : pieces) {
+      KeyedTriples batch = shard.read(piece);
+      BitSet places = new BitSet();
+      for (int triple = 0; triple < batch.size(); triple++) {
+        places.set(triple, admits.test(batch.vector().key(KeyPattern.SPO, triple)));
+      }
+      if (places.cardinality() == batch.size()) {
+        kept.add(piece);
+      } else {
+        shard.discard(piece);
+        if (!places.isEmpty()) {
+          kept.addAll(shard.stage(batch.select(places).triples()));
+        }
+      }
+    }
+    return kept;
   }
 
   void discard(Shard shard) {

@@ -3,10 +3,15 @@ package io.quadsieve.indexer;
 import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.core.state.KeyValueState;
 import io.quadsieve.core.state.Table;
+import io.quadsieve.indexer.Claims.Claim;
 import io.quadsieve.schemas.Condition;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.Operation;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,13 +30,13 @@ final class WriteOrder {
   /** The offsets of a graph's last writes of three kinds, and of any other graph's in its entry. */
   private record LastWrites(long graph, long any, long notAppending, long whole, long others) {}
 
-  /** A claim is overtaken once its graph has been replaced or dropped without a condition. */
-  private record Claim(long request, long untilMillis, boolean overtaken) {}
-
   /** Applies a change, and tells whether it did nothing but add triples that were all new. */
   @FunctionalInterface
   interface Application {
-    boolean apply();
+    /**
+     * {@code admits} is shown the SPO key of each triple, and may leave it out. Null admits all.
+     */
+    boolean apply(@Nullable LongPredicate admits);
   }
 
   private enum Decision {
@@ -43,10 +48,12 @@ final class WriteOrder {
 
   private final KeyValueState state;
   private final Verdicts verdicts;
+  private final Claims claims;
 
   WriteOrder(KeyValueState state, Verdicts verdicts) {
     this.state = state;
     this.verdicts = verdicts;
+    claims = new Claims(state);
   }
 
   /**
@@ -58,15 +65,16 @@ final class WriteOrder {
     long graph = Verdict.graphHash(key.encode());
     LastWrites before = lastWrites(graph, offset);
     Condition condition = last.condition();
+    boolean whole = last.operation() == Operation.REPLACE || last.operation() == Operation.DROP;
     if (condition == null) {
-      boolean appended = change.apply();
-      boolean whole = last.operation() == Operation.REPLACE || last.operation() == Operation.DROP;
-      noteWrite(before, offset, appended, whole);
+      noteWrite(before, offset, applyPlain(graph, whole, change), whole);
       return;
     }
     Decision decision = decide(condition, before);
+    boolean settles = condition.rule() == Condition.Rule.SETTLE && decision != Decision.REFUSE;
+    LongSet later = settles ? claims.end(graph) : LongSet.of();
     if (decision == Decision.APPLY && !isEmptyPatch(last)) {
-      change.apply();
+      change.apply(whole || later.isEmpty() ? null : triple -> !later.contains(triple));
       // Its writer has read the graph, so no other change can count as having come before it.
       noteWrite(before, offset, false, false);
     }
@@ -74,32 +82,47 @@ final class WriteOrder {
     verdicts.note(name, graph, decision != Decision.REFUSE, offset);
   }
 
+  private boolean applyPlain(long graph, boolean whole, Application change) {
+    Claim claim = claims.find(graph);
+    if (claim == null || claim.overtaken()) {
+      return change.apply(null);
+    }
+    if (whole) {
+      claims.overtake(graph, claim);
+      return change.apply(null);
+    }
+    LongList written = new LongArrayList();
+    boolean appended =
+        change.apply(
+            triple -> written.size() > Claims.LATER_TRIPLES_AT_MOST || written.add(triple));
+    claims.noteLater(graph, claim, written);
+    return appended;
+  }
+
   private Decision decide(Condition condition, LastWrites writes) {
     long request = Verdicts.hash(condition.request());
-    Claim claim = claim(writes.graph);
+    Claim claim = claims.find(writes.graph);
     Condition.Rule rule = condition.rule();
     if (rule == Condition.Rule.SETTLE) {
-      if (claim == null || claim.request != request) {
+      if (claim == null || claim.request() != request) {
         return Decision.REFUSE;
       }
-      state.delete(Table.CLAIM.key(writes.graph));
-      return claim.overtaken ? Decision.VOID : Decision.APPLY;
+      return claim.overtaken() ? Decision.VOID : Decision.APPLY;
     }
     if (rule == Condition.Rule.REORDERABLE && writes.whole >= condition.since()) {
       return Decision.VOID;
     }
     boolean strict = rule == Condition.Rule.UNCHANGED || rule == Condition.Rule.CLAIM_UNCHANGED;
     if ((strict ? writes.any : writes.notAppending) >= condition.since()
-        || (claim != null && claim.untilMillis > condition.sentMillis())) {
+        || (claim != null && claim.untilMillis() > condition.sentMillis())) {
       return Decision.REFUSE;
     }
     if (rule.isClaim()) {
-      save(
-          writes.graph, new Claim(request, condition.sentMillis() + condition.holdMillis(), false));
+      claims.begin(writes.graph, request, condition.sentMillis() + condition.holdMillis());
       return Decision.VOID;
     }
     if (claim != null) {
-      state.delete(Table.CLAIM.key(writes.graph));
+      claims.end(writes.graph);
     }
     return Decision.APPLY;
   }
@@ -119,10 +142,6 @@ final class WriteOrder {
             appended ? before.notAppending : offset,
             whole ? offset : before.whole,
             before.others));
-    Claim claim = whole ? claim(before.graph) : null;
-    if (claim != null) {
-      save(before.graph, new Claim(claim.request, claim.untilMillis, true));
-    }
   }
 
   private LastWrites lastWrites(long graph, long offset) {
@@ -136,19 +155,6 @@ final class WriteOrder {
     return Table.number(value, 0) == graph
         ? new LastWrites(graph, any, Table.number(value, 2), Table.number(value, 3), others)
         : new LastWrites(graph, others, others, NEVER, any);
-  }
-
-  private @Nullable Claim claim(long graph) {
-    byte[] value = state.get(Table.CLAIM.key(graph));
-    return value == null
-        ? null
-        : new Claim(Table.number(value, 0), Table.number(value, 1), Table.number(value, 2) != 0);
-  }
-
-  private void save(long graph, Claim claim) {
-    state.put(
-        Table.CLAIM.key(graph),
-        Table.value(claim.request, claim.untilMillis, claim.overtaken ? 1 : 0));
   }
 
   private static byte[] entry(long graph) {

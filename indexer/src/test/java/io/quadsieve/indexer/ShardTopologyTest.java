@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.quadsieve.core.shard.ChangeListener;
 import io.quadsieve.core.shard.ShardSettings;
 import io.quadsieve.core.state.Table;
+import io.quadsieve.schemas.Condition;
 import io.quadsieve.schemas.GraphChange;
 import io.quadsieve.schemas.GraphChangeCodec;
 import io.quadsieve.schemas.HeaderNames;
@@ -80,6 +81,38 @@ class ShardTopologyTest {
     send(GraphChange.drop());
     assertThat(objects()).isEmpty();
     assertThat(rejected.isEmpty()).isTrue();
+  }
+
+  @Test
+  void writesAfterAClaimComeWhollyAfterItsChange() {
+    send(Operation.ADD, null, 1, 2, 3);
+    claim(1);
+    send(Operation.ADD, null, 1, 4);
+    send(Operation.REMOVE, null, 3, 5);
+    send(Operation.ADD, new Part("later", 0, false), 3);
+    send(Operation.ADD, new Part("later", 1, true), 7);
+    send(
+        new GraphChange(
+            Operation.PATCH, TERMS, triples(5), triples(1, 2), new Part("a", 0, false)));
+    settle(
+        new GraphChange(Operation.PATCH, TERMS, triples(6), triples(3, 7), new Part("a", 1, true)));
+
+    assertThat(objects()).containsExactlyInAnyOrder("urn:1", "urn:3", "urn:4", "urn:6", "urn:7");
+    assertThat(entries(Table.CLAIM) + entries(Table.WRITTEN_SINCE_CLAIM)).isZero();
+    assertThat(rejected.isEmpty()).isTrue();
+  }
+
+  @Test
+  void aClaimThatListsTooManyTriplesEndsAndItsChangeIsRefused() {
+    send(Operation.ADD, null, 1, 2);
+    claim(1);
+    send(Operation.ADD, null, 3);
+    send(Operation.ADD, null, new int[Claims.LATER_TRIPLES_AT_MOST]);
+    assertThat(entries(Table.CLAIM) + entries(Table.WRITTEN_SINCE_CLAIM)).isZero();
+    settle(new GraphChange(Operation.PATCH, TERMS, new int[0], triples(1, 2), null));
+
+    assertThat(objects()).containsExactlyInAnyOrder("urn:0", "urn:1", "urn:2", "urn:3");
+    assertThat(host.active().verdicts().on("move").refused()).hasSize(1);
   }
 
   @Test
@@ -181,6 +214,16 @@ class ShardTopologyTest {
 
   private void send(Operation operation, Part part, int... objects) {
     send(new GraphChange(operation, TERMS, triples(objects), new int[0], part));
+  }
+
+  private void claim(long since) {
+    send(
+        new GraphChange(Operation.PATCH, List.of(), new int[0], new int[0], null)
+            .withCondition(new Condition("move", Condition.Rule.CLAIM_UNCHANGED, since, 0, 1000)));
+  }
+
+  private void settle(GraphChange change) {
+    send(change.withCondition(new Condition("move", Condition.Rule.SETTLE, 0, 0, 1000)));
   }
 
   private void send(GraphChange change) {

@@ -96,7 +96,7 @@ class WriteOrderTest {
   }
 
   private void write(GraphKey graph, Operation operation, boolean appended) {
-    order().admit(graph, change(operation), offset++, () -> appended);
+    order().admit(graph, change(operation), offset++, admits -> appended);
   }
 
   private String send(String request, Rule rule, long since) {
@@ -109,7 +109,7 @@ class WriteOrderTest {
             GRAPH,
             change(Operation.ADD).withCondition(condition),
             offset++,
-            () -> applied.compareAndSet(false, true));
+            admits -> applied.compareAndSet(false, true));
     Verdict verdict = new Verdicts(state).on(name);
     if (verdict.accepted() == accepted) {
       assertThat(verdict.refused()).contains(hash(GRAPH));

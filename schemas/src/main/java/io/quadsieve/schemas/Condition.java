@@ -27,7 +27,7 @@ public record Condition(String request, Rule rule, long since, long sentMillis, 
     CLAIM_REORDERABLE,
     /**
      * Applies the change and ends the claim of the same request. A replace or drop that came after
-     * the claim voids the change.
+     * the claim voids the change, and it leaves alone the triples that others have written since.
      */
     SETTLE;
 

@@ -104,7 +104,7 @@ public final class Audit {
         from,
         graph -> {
           if (snapshot.lostGraphs().contains(graph.name())) {
-            report(String.valueOf(snapshot.lost(graph.name()).getMessage()));
+            report(String.valueOf(ShardSnapshot.lost(graph.name()).getMessage()));
           } else if (pairs.size() == GRAPHS_PER_TURN || !foldChunks(graph)) {
             nextGraph = graph.name();
           } else if (stores.content(graph.group(), graph.name()).quads() == 0) {

@@ -87,6 +87,10 @@ public final class Shard {
     return histories.holds(piece);
   }
 
+  public KeyedTriples read(Piece piece) {
+    return histories.read(piece);
+  }
+
   public void discard(Piece piece) {
     histories.discard(piece);
   }
@@ -98,7 +102,7 @@ public final class Shard {
    */
   public boolean patch(Term graph, List<Piece> removed, List<Piece> added) {
     if (lost.contains(graph)) {
-      throw snapshot.lost(graph);
+      throw ShardSnapshot.lost(graph);
     }
     announcements.begin(graph, snapshot);
     GraphEdit edit = begin(graph, added);
@@ -218,7 +222,7 @@ public final class Shard {
     }
     lost = Set.copyOf(unrestored);
     publish();
-    lost.forEach(graph -> LOG.error("{}", snapshot.lost(graph).getMessage()));
+    lost.forEach(graph -> LOG.error("{}", ShardSnapshot.lost(graph).getMessage()));
   }
 
   private void notice(GraphRecord graph) {

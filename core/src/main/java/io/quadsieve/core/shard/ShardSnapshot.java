@@ -39,7 +39,7 @@ public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs, @Nulla
   }
 
   /** What a request that needs a lost graph fails with. */
-  public QuadsieveException lost(Term graph) {
+  public static QuadsieveException lost(Term graph) {
     return new QuadsieveException(
         Fault.DAMAGED,
         (graph.equals(Term.UNNAMED_GRAPH) ? "the default graph" : "the graph " + graph)

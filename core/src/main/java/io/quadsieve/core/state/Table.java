@@ -43,6 +43,8 @@ public enum Table {
   LAST_WRITES('W'),
   /** By a graph's hash: the request that has claimed it. */
   CLAIM('L'),
+  /** By a graph's hash and a number: the SPO keys of triples written since it was claimed. */
+  WRITTEN_SINCE_CLAIM('K'),
   /** By request: what was decided on its conditional changes. */
   VERDICT('D');
 

@@ -30,9 +30,11 @@ record ShardRoute(OwnShards shards, ClusterSecret secret) implements Route {
                       shard, number(exchange, "offset"), exchange.parameters().required("name")));
           case "content" ->
               served(shards.content(shard, new GraphKey(exchange.parameters().required("graph"))));
+          case "lost" -> shards.hasLostGraphs(shard);
           case "report" -> shards.report(shard);
           case "check" -> shards.check(shard);
-          default -> throw new Refusal(400, "ask for position, verdict, content, report or check");
+          default ->
+              throw new Refusal(400, "ask for position, verdict, content, lost, report or check");
         });
   }
 

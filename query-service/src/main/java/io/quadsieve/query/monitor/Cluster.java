@@ -3,10 +3,8 @@ package io.quadsieve.query.monitor;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
-import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.core.store.GraphContent;
-import io.quadsieve.core.term.Term;
 import io.quadsieve.ingest.Receipt;
 import io.quadsieve.kafka.KafkaCalls;
 import io.quadsieve.query.cluster.ClusterSecret;
@@ -117,20 +115,17 @@ public final class Cluster {
                     shard, failure().map(failure -> ": " + failure.getMessage()).orElse("")));
   }
 
-  /** Whether a shard of this node has a graph that could not be restored. */
+  /** Whether some shard has a graph that could not be restored. */
   public boolean knowsLostGraphs() {
-    return shards()
-        .mapToObj(local::snapshot)
-        .flatMap(Optional::stream)
-        .anyMatch(snapshot -> !snapshot.lostGraphs().isEmpty());
+    return shards().anyMatch(this::hasLostGraphs);
   }
 
-  /** Throws if this is such a graph. */
-  public void requireNotLost(int shard, Term graph) {
-    ShardSnapshot snapshot = local.snapshot(shard).orElse(null);
-    if (snapshot != null && snapshot.lostGraphs().contains(graph)) {
-      throw snapshot.lost(graph);
-    }
+  public boolean isLost(GraphKey graph) {
+    return hasLostGraphs(shardOf(graph)) && content(graph).equals(OwnShards.LOST);
+  }
+
+  private boolean hasLostGraphs(int shard) {
+    return owners.isElsewhere(shard) ? owners.hasLostGraphs(shard) : own.hasLostGraphs(shard);
   }
 
   /** The shards that a query could not read just now. */

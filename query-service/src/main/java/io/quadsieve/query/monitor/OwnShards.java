@@ -24,7 +24,7 @@ public final class OwnShards {
   /**
    * A graph that could not be restored exists, so it can be dropped, in no version a client has.
    */
-  private static final GraphContent LOST = new GraphContent(Long.MAX_VALUE, 0);
+  static final GraphContent LOST = new GraphContent(Long.MAX_VALUE, 0);
 
   private final LocalShards local;
   private final Supplier<List<String>> bridgeProblems;
@@ -65,6 +65,11 @@ public final class OwnShards {
         .snapshot(shard)
         .map(snapshot -> snapshot.lostGraphs().contains(term) ? LOST : snapshot.content(term))
         .orElse(null);
+  }
+
+  /** Whether this node serves the shard, and could not restore one of its graphs. */
+  public boolean hasLostGraphs(int shard) {
+    return local.snapshot(shard).filter(snapshot -> !snapshot.lostGraphs().isEmpty()).isPresent();
   }
 
   public List<String> check(int shard) {

@@ -19,15 +19,19 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Asks other nodes about the shards that they own; see {@link OwnShards}. Safe for any thread. */
 final class Owners {
   private static final Duration PROMPT = Duration.ofSeconds(3);
   private static final Duration LONGEST_CHECK = Duration.ofHours(6);
+  private static final Duration LOSSES_KEPT = Duration.ofSeconds(2);
+  private static final Duration LOSSES_WAIT = Duration.ofMillis(500);
   private static final ObjectMapper JSON =
       new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
@@ -41,6 +45,9 @@ final class Owners {
             .build();
   }
 
+  private record Losses(String owner, long askedNanos, CompletableFuture<Boolean> answer) {}
+
+  private final Map<Integer, Losses> losses = new ConcurrentHashMap<>();
   private final LocalShards local;
   private final String address;
   private final ClusterSecret secret;
@@ -81,6 +88,31 @@ final class Owners {
             PROMPT,
             GraphContent.class)
         .exceptionally(unreachable -> null)
+        .join();
+  }
+
+  /**
+   * Whether the owner lately said so. Every write asks, so the answer is kept for a moment, and an
+   * owner that is slow to give it counts as having none.
+   */
+  boolean hasLostGraphs(int shard) {
+    String owner = local.owner(shard).orElse(address);
+    long now = System.nanoTime();
+    return losses
+        .compute(
+            shard,
+            (unused, known) -> {
+              if (known != null
+                  && known.owner.equals(owner)
+                  && now - known.askedNanos < LOSSES_KEPT.toNanos()) {
+                return known;
+              }
+              CompletableFuture<Boolean> answer =
+                  ask(shard, "lost", LOSSES_WAIT, Boolean.class)
+                      .exceptionally(unreachable -> false);
+              return new Losses(owner, now, answer);
+            })
+        .answer
         .join();
   }
 

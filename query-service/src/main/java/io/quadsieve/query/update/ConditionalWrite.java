@@ -168,7 +168,7 @@ final class ConditionalWrite {
     }
     Set<Long> refused = changes.refused();
     if (!refused.isEmpty()) {
-      throw partial(refused, "the request stalled, and other updates took them over");
+      throw partial(refused, "other writes took them over before the request had ended");
     }
     return true;
   }

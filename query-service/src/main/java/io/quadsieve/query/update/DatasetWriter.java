@@ -2,6 +2,7 @@ package io.quadsieve.query.update;
 
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
+import io.quadsieve.core.shard.ShardSnapshot;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.ingest.ChangeSender;
 import io.quadsieve.ingest.Receipt;
@@ -164,8 +165,8 @@ public final class DatasetWriter {
     if (cluster.knowsLostGraphs()) {
       changes.forEachGraph(
           change -> {
-            if (!change.clears()) {
-              cluster.requireNotLost(shardOf(change.graph()), WireTerms.graph(change.graph()));
+            if (!change.clears() && cluster.isLost(change.graph())) {
+              throw ShardSnapshot.lost(WireTerms.graph(change.graph()));
             }
           });
     }

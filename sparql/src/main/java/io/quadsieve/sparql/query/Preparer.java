@@ -78,7 +78,7 @@ public record Preparer(
         (shard, snapshot) -> {
           for (Term lost : snapshot.lostGraphs()) {
             if (new GraphNeeds(lost, dataset).isReadBy(prepared)) {
-              throw snapshot.lost(lost);
+              throw ShardSnapshot.lost(lost);
             }
           }
           for (GroupView group : snapshot.groups()) {

@@ -214,18 +214,11 @@ class DamageIT {
         assertThat(answer.body()).contains("urn:lost");
       }
       assertThat(node.get("/data").body()).contains("urn:lost", "cannot be restored");
-      for (HttpResponse<String> addition :
-          List.of(
-              node.tryUpdate(
-                  "INSERT DATA { GRAPH <urn:kept> { <urn:s> a 1 } GRAPH <urn:lost> { <urn:s> a 1 } }"),
-              node.send(
-                  "POST",
-                  "/data?graph=urn:lost",
-                  "<urn:s> a 1 .",
-                  "Content-Type",
-                  "text/turtle"))) {
-        assertThat(addition.statusCode()).isEqualTo(500);
-        assertThat(addition.body()).contains("urn:lost", "cannot be restored");
+      assertAdditionsAreRefused(node);
+      try (TestNode other = TestNode.start("--standbys=0", "--prefix=" + node.topics().prefix())) {
+        // One of the two does not own the shard.
+        assertAdditionsAreRefused(other);
+        assertAdditionsAreRefused(node);
       }
 
       node.put("urn:lost", "<urn:s> <urn:p> 'precious' .");
@@ -233,6 +226,18 @@ class DamageIT {
       assertThat(node.export()).hasLineCount(2);
       assertThat(problems(node)).isEmpty();
       assertThat(node.check()).isEmpty();
+    }
+  }
+
+  private static void assertAdditionsAreRefused(Endpoint node) {
+    for (HttpResponse<String> addition :
+        List.of(
+            node.tryUpdate(
+                "INSERT DATA { GRAPH <urn:kept> { <urn:s> a 1 } GRAPH <urn:lost> { <urn:s> a 1 } }"),
+            node.send(
+                "POST", "/data?graph=urn:lost", "<urn:s> a 1 .", "Content-Type", "text/turtle"))) {
+      assertThat(addition.statusCode()).isEqualTo(500);
+      assertThat(addition.body()).contains("urn:lost", "cannot be restored");
     }
   }
 
