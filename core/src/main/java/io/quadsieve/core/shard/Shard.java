@@ -129,7 +129,7 @@ public final class Shard {
       edit.replace(pieces);
       edit.finish();
     }
-    publish();
+    publishSameData();
     announcements.end(snapshot);
   }
 
@@ -156,14 +156,15 @@ public final class Shard {
     do {
       regrouping.step();
       compaction.step();
-      publish();
+      publishSameData();
     } while (hasChores() && System.nanoTime() - start < budget.toNanos());
   }
 
   /** Starts and takes over background flushes. It is quick, and leaves the state alone. */
   public void tendStores() {
     stores.maintain();
-    publish();
+    snapshot.paged().forgetIdle(System.nanoTime());
+    publishSameData();
   }
 
   public ShardSnapshot snapshot() {
@@ -278,6 +279,11 @@ public final class Shard {
 
   private void publish() {
     stores.publish((groups, text) -> snapshot = new ShardSnapshot(groups, lost, text));
+  }
+
+  private void publishSameData() {
+    stores.publish(
+        (groups, text) -> snapshot = new ShardSnapshot(groups, lost, text, snapshot.paged()));
   }
 
   /** One change to one graph, on its way to the store and the history. */

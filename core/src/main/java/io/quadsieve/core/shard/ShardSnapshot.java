@@ -18,8 +18,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lostGraphs those that could not be restored from the changelog, and that no group holds
  * @param text null without a text index
+ * @param paged shared by all snapshots that hold the same data
  */
-public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs, @Nullable TextView text) {
+public record ShardSnapshot(
+    List<GroupView> groups, Set<Term> lostGraphs, @Nullable TextView text, PagedLayouts paged) {
+  public ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs, @Nullable TextView text) {
+    this(groups, lostGraphs, text, new PagedLayouts());
+  }
+
   public ShardSnapshot(List<GroupView> groups) {
     this(groups, Set.of(), null);
   }
@@ -36,6 +42,11 @@ public record ShardSnapshot(List<GroupView> groups, Set<Term> lostGraphs, @Nulla
             changes.layOver(shard, groups),
             lostGraphs.stream().filter(graph -> !changes.clears(graph)).collect(Collectors.toSet()),
             text == null ? null : text.with(changes.added(shard)));
+  }
+
+  /** The same data, in the groups that the earlier pages of that query have read. */
+  public List<GroupView> groupsForPaging(int query) {
+    return paged.of(query, groups, System.nanoTime());
   }
 
   /** What a request that needs a lost graph fails with. */

@@ -66,8 +66,9 @@ final class Existence {
   }
 
   private void decide(Batch open) {
-    int[] undecided = {open.size()};
-    int[] spare = {SPARE_MATCHES + 4 * open.size()};
+    int asked = open.size();
+    int[] undecided = {asked};
+    int[] spare = {SPARE_MATCHES + 4 * asked};
     boolean complete =
         right.match(
             lane,
@@ -87,8 +88,11 @@ final class Existence {
             });
     if (!complete && undecided[0] > 0) {
       open.keep(row -> known.field(entry(open, row), 0) == 0);
-      decide(open.slice(0, open.size() / 2));
-      decide(open.slice(open.size() / 2, open.size()));
+      // The next attempts take about as many rows as this one has managed.
+      int step = Math.max(1, Math.min(asked - open.size(), open.size() / 2));
+      for (int from = 0; from < open.size(); from += step) {
+        decide(open.slice(from, Math.min(open.size(), from + step)));
+      }
     }
   }
 

@@ -8,11 +8,12 @@ import io.quadsieve.sparql.plan.TriplePattern;
 import io.quadsieve.sparql.plan.Variables;
 import java.util.HashMap;
 import java.util.List;
+import java.util.List;
 import java.util.Map;
 
 /**
  * Joins patterns that only an EXISTS ties together, which would otherwise make a cross product.
- * They are joined with the distinct matches of what the EXISTS cannot hold without. That drops no
+ * They are joined with what the EXISTS cannot hold without, and made distinct again. That drops no
  * row which would pass, and repeats none, so the EXISTS stays and has the last word.
  */
 final class ExistsLinks {
@@ -26,22 +27,44 @@ final class ExistsLinks {
   }
 
   static Plan apply(Plan plan, Planning planning) {
-    Plan result = plan.map(input -> apply(input, planning));
-    if (!(result instanceof Plan.Exists exists) || exists.negated() || exists.mark() >= 0) {
-      return result;
+    return rewrite(plan, Slots.NONE, planning.variables());
+  }
+
+  /** An enclosing EXISTS has put its row's terms in the place of the {@code given} variables. */
+  private static Plan rewrite(Plan plan, Slots given, Variables variables) {
+    if (!(plan instanceof Plan.Exists original)) {
+      return plan.map(
+          input -> rewrite(input, plan instanceof Plan.Filter ? given : Slots.NONE, variables));
     }
-    Slots outer = exists.left().certain();
-    JoinParts parts = new JoinParts(exists.left());
-    if (parts.connects(outer.and(exists.right().certain()))) {
-      return result;
+    Plan left = rewrite(original.left(), given, variables);
+    Plan right = rewrite(original.right(), given.plus(left.certain()), variables);
+    boolean links = !original.negated() && original.mark() < 0;
+    return original.with(
+        links ? linked(left, right, given, variables) : left, right, original.conditions());
+  }
+
+  private static Plan linked(Plan left, Plan body, Slots given, Variables variables) {
+    Slots outer = left.certain().plus(given.meets(left.possible()) ? Slots.NONE : given);
+    JoinParts parts = new JoinParts(left);
+    if (parts.connects(outer.and(body.certain()))) {
+      return left;
     }
-    Plan link = new ExistsLinks(planning.variables(), outer).required(exists.right());
+    // What hung only on a path would be a cross product of its own.
+    JoinParts required = new JoinParts(new ExistsLinks(variables, outer).required(body));
+    Plan link = Plan.Join.of(required.takeConnected(outer));
     Slots keys = outer.and(link.certain());
     // A variable of only some branches would have to be a key that is sometimes unbound.
-    return parts.connects(keys) || !keys.equals(outer.and(link.possible()))
-        ? result
-        : exists.with(
-            parts.join(new Modifier.Distinct(link, keys)), exists.right(), exists.conditions());
+    if (parts.connects(keys)
+        || !keys.meets(left.certain())
+        || !keys.equals(outer.and(link.possible()))
+        || !new JoinParts(link).connects(keys)) {
+      return left;
+    }
+    // Triple patterns repeat no row, so they can go under the DISTINCT and be ordered with the link.
+    Plan patterns = Plan.Join.of(parts.takePatterns());
+    return parts.join(
+        new Modifier.Distinct(
+            Plan.Join.of(List.of(patterns, link)), keys.plus(patterns.certain())));
   }
 
   /** The triple patterns that every solution matches. */

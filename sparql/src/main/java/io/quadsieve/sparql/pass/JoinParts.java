@@ -97,6 +97,13 @@ final class JoinParts {
     return own.within(reached) && !other.meets(reached) ? Plan.Join.of(connected) : null;
   }
 
+  /** Removes and returns the parts that are triple patterns. */
+  List<Plan> takePatterns() {
+    List<Plan> patterns = new ArrayList<>();
+    parts.removeIf(part -> part instanceof Plan.Match && patterns.add(part));
+    return patterns;
+  }
+
   /** Whether chains of shared variables lead from any of these to all the others. */
   boolean connects(Slots slots) {
     return slots.isEmpty()
@@ -113,6 +120,11 @@ final class JoinParts {
       result = FilterPushdown.push(result, condition);
     }
     return result;
+  }
+
+  /** Removes and returns the parts that chains of shared variables lead to from these. */
+  List<Plan> takeConnected(Slots start) {
+    return takeConnected(parts, start, Plan::possible);
   }
 
   /** Removes and returns the items that a chain of shared variables leads to from {@code start}. */

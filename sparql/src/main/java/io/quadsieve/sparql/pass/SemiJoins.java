@@ -32,7 +32,29 @@ final class SemiJoins {
         return new Plan.Exists(exists.left(), exists.right(), exists.conditions(), -1, negated);
       }
     }
-    return result;
+    return result instanceof Plan.Filter filter ? united(filter) : result;
+  }
+
+  /** {@code EXISTS {a} || EXISTS {b}} is one semi-join with their union. */
+  private static Plan united(Plan.Filter filter) {
+    List<Integer> marks =
+        Disjunctions.options(filter.condition()).stream().map(Formula::soleSlot).toList();
+    List<Plan> bodies = new ArrayList<>();
+    Plan left = filter.input();
+    while (left instanceof Plan.Exists exists
+        && exists.mark() >= 0
+        && !exists.negated()
+        && marks.contains(exists.mark())) {
+      Plan body = exists.right();
+      for (Formula condition : exists.conditions()) {
+        body = new Plan.Filter(body, condition);
+      }
+      bodies.add(0, body);
+      left = exists.left();
+    }
+    return bodies.size() > 1 && bodies.size() == marks.size()
+        ? new Plan.Exists(left, new Plan.Union(bodies), List.of(), -1, false)
+        : filter;
   }
 
   private static Plan lift(Plan body, List<Formula> conditions) {

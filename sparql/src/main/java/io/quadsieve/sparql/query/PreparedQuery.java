@@ -14,6 +14,7 @@ import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Operator;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryFactory;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param exchanges numbered alike on every node
  * @param nestsExchanges whether a node that serves an exchange may have to call others
  * @param warnings what the query asks for and does not get, such as an unknown function
+ * @param paging see {@link Paging#keyOf}
  * @param statements for DESCRIBE only
  */
 public record PreparedQuery(
@@ -41,6 +43,7 @@ public record PreparedQuery(
     List<ExchangeOperator> exchanges,
     boolean nestsExchanges,
     List<String> warnings,
+    OptionalInt paging,
     @Nullable Statements statements) {
   /** Finds the triples about a subject. The slots are those of subject, predicate and object. */
   public record Statements(Operator operator, int[] slots) {}
@@ -82,6 +85,7 @@ public record PreparedQuery(
         compiler.exchanges(),
         compiler.nestsExchanges(),
         Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
+        Paging.keyOf(query, plan),
         statements);
   }
 
@@ -105,7 +109,7 @@ public record PreparedQuery(
         List.of(),
         false,
         Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
-        null);
+ OptionalInt.empty(),       null);
   }
 
   /** The root, and for DESCRIBE the operator that finds the triples. */

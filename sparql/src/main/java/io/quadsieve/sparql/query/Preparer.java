@@ -74,25 +74,31 @@ public record Preparer(
       @Nullable Peers peers) {
     List<Source> sources = new ArrayList<>();
     Searches searches = new Searches(text, snapshots, sources, budget);
-    snapshots.forEach(
-        (shard, snapshot) -> {
-          for (Term lost : snapshot.lostGraphs()) {
-            if (new GraphNeeds(lost, dataset).isReadBy(prepared)) {
-              throw ShardSnapshot.lost(lost);
-            }
-          }
-          for (GroupView group : snapshot.groups()) {
-            sources.add(new Source(sources.size(), shard, group, dataset, filters, searches));
-          }
-        });
+    boolean latest = true;
+    for (Map.Entry<Integer, ShardSnapshot> shard : snapshots.entrySet()) {
+      ShardSnapshot snapshot = shard.getValue();
+      for (Term lost : snapshot.lostGraphs()) {
+        if (new GraphNeeds(lost, dataset).isReadBy(prepared)) {
+          throw ShardSnapshot.lost(lost);
+        }
+      }
+      List<GroupView> groups = snapshot.groups();
+      if (prepared.paging().isPresent()) {
+        groups = snapshot.groupsForPaging(prepared.paging().getAsInt());
+        latest &= groups.equals(snapshot.groups());
+      }
+      for (GroupView group : groups) {
+        sources.add(new Source(sources.size(), shard.getKey(), group, dataset, filters, searches));
+      }
+    }
     try {
       searches.prepare(prepared.plan());
     } catch (QuadsieveException e) {
       budget.close();
       throw e;
     }
-    // A query of a few graphs may get one shard alone, and would make the others' marks lapse.
-    boolean marked = filters != FilterLevel.NONE && dataset.namedGraphs() == null;
+    // A query of a few graphs may get one shard alone. That, or older groups, would make marks lapse.
+    boolean marked = latest && filters != FilterLevel.NONE && dataset.namedGraphs() == null;
     return new QueryContext(
         new Sources(sources, marked ? overlaps : null),
         searches,

@@ -131,7 +131,7 @@ class PassTest {
       delimiterString = ARROW,
       textBlock =
           """
-      ?s :p ?o . ?t :q ?x FILTER EXISTS { ?s :r ?y . ?y :r ?t } => Exists(semi, Join([?s :p ?o . ?t :q ?x], Distinct(?s ?t, [?s :r _0 . _0 :r ?t])), [?s :r ?y . ?y :r ?t])
+      ?s :p ?o . ?t :q ?x FILTER EXISTS { ?s :r ?y . ?y :r ?t } => Exists(semi, Distinct(?s ?o ?t ?x, [?s :p ?o . ?t :q ?x . ?s :r _0 . _0 :r ?t]), [?s :r ?y . ?y :r ?t])
       ?s :p ?o . ?o :q ?x FILTER EXISTS { ?s :r ?x } => same
       ?s :p ?o . ?t :q ?x FILTER NOT EXISTS { ?s :r ?t } => same
       ?s :p ?o . ?t :q ?x FILTER EXISTS { ?s :r ?y OPTIONAL { ?y :r ?t } } => same

@@ -34,6 +34,7 @@ class CliffTest {
       data.append(
           ":s%1$d a :Kind ; :n %1$d ; :m %2$d.0 ; :next :s%2$d ; :cell :c%1$d . :c%1$d :first %1$d . "
               .formatted(i, i + 1));
+      data.append(i < 100 ? ":s" + i + " :rare true . " : "");
     }
     store = new StoredData(directory, 1_000_000, data.append("}"));
     workers = new Workers(3, Duration.ZERO);
@@ -76,9 +77,14 @@ class CliffTest {
       ?a :n ?x FILTER EXISTS { { ?b :m ?y FILTER(?x = ?y) } UNION { ?b :first ?y FILTER(?x = ?y + 7) } } => 5999
       ?a :n ?x OPTIONAL { ?b :m ?y FILTER(?x = ?y) FILTER NOT EXISTS { ?b :cell ?a } } => 6000
       ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?b } => 5999
-          ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?c . ?c :next ?b FILTER(?x < ?y) } => 5998
-          ?a :n ?x . ?b :m ?y FILTER EXISTS { { ?a :next ?b } UNION { GRAPH ?h { ?b :next ?a } } } => 11998
-          ?a :n ?x LATERAL { SELECT ?x ?b { ?b :m ?y FILTER(?x = ?y) } LIMIT 1 } => 5999
+      ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?c . ?c :next ?b FILTER(?x < ?y) } => 5998
+      ?a :n ?x . ?b :m ?y FILTER EXISTS { { ?a :next ?b } UNION { GRAPH ?h { ?b :next ?a } } } => 11998
+      ?a :rare true . ?b :rare true FILTER EXISTS { ?a a ?t . ?b a ?t } => 10000
+      ?a :n ?x . ?b :m ?y FILTER EXISTS { ?a :next ?b . ?b :absent* ?top . ?top :n ?n FILTER(?n > ?x) } => 5999
+      ?a :n ?x . ?b :m ?y FILTER(EXISTS { ?a :next ?b } || EXISTS { ?b :next ?a }) => 11998
+      ?a :n ?x FILTER NOT EXISTS { ?b a :Kind FILTER EXISTS { ?a :next ?b } } => 1
+      ?a a ?t FILTER EXISTS { ?b a ?t FILTER(?a != ?b) } => 6000
+      ?a :n ?x LATERAL { SELECT ?x ?b { ?b :m ?y FILTER(?x = ?y) } LIMIT 1 } => 5999
       """)
   void theWorkFollowsTheData(String pattern, long solutions) {
     for (String body : List.of(pattern, "GRAPH ?g { " + pattern + " }")) {
