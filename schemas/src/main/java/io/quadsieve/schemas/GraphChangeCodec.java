@@ -33,6 +33,7 @@ public final class GraphChangeCodec {
 
   public static final Schema SCHEMA = loadSchema("GraphChange.avsc");
 
+  private static final int LONG_TEXT = 1 << 12;
   private static final int MARK_BYTES = 2;
   private static final int HEADER_BYTES = MARK_BYTES + Long.BYTES;
 
@@ -43,7 +44,7 @@ public final class GraphChangeCodec {
   private GraphChangeCodec() {}
 
   public static byte[] encode(GraphChange change) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(64 + 48 * change.terms().size());
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(likelySize(change));
     Condition condition = change.condition();
     int version = condition == null ? 1 : 2;
     bytes.writeBytes(HEADERS.get(version - 1));
@@ -99,6 +100,17 @@ public final class GraphChangeCodec {
     } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
       throw new InvalidChangeException("the GraphChange is cut short or damaged");
     }
+  }
+
+  /** A buffer that had to grow past a long literal would hold it three times over. */
+  private static int likelySize(GraphChange change) {
+    long size = 512 + 3L * (change.triples().length + change.retractions().length);
+    for (RdfTerm term : change.terms()) {
+      String value = term.value();
+      size += 8L + term.qualifier().length();
+      size += value.length() < LONG_TEXT ? value.length() : Storable.utf8Length(value);
+    }
+    return (int) Math.min(size, MAX_RECORD_BYTES);
   }
 
   private static int schemaVersion(byte[] value) {

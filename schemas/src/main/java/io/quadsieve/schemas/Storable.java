@@ -1,7 +1,5 @@
 package io.quadsieve.schemas;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.Set;
 
 /**
@@ -94,8 +92,18 @@ public final class Storable {
     }
   }
 
+  /** Counts without making a copy of the text. */
+  static long utf8Length(String text) {
+    long length = text.length();
+    for (int at = 0; at < text.length(); at++) {
+      char next = text.charAt(at);
+      length += next < 0x80 ? 0 : next < 0x800 || Character.isSurrogate(next) ? 1 : 2;
+    }
+    return length;
+  }
+
   private static void requireText(String text) {
-    if (text.length() > MAX_LITERAL_BYTES / 3 && text.getBytes(UTF_8).length > MAX_LITERAL_BYTES) {
+    if (text.length() > MAX_LITERAL_BYTES / 3 && utf8Length(text) > MAX_LITERAL_BYTES) {
       throw new InvalidChangeException(
           "a literal is limited to " + (MAX_LITERAL_BYTES >> 20) + " MiB");
     }

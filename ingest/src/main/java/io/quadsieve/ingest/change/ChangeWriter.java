@@ -57,6 +57,17 @@ public final class ChangeWriter {
     append(retractions, subject, predicate, object);
   }
 
+  /** Writes what it holds as a record, if about so many more bytes would not fit that record. */
+  public void makeRoom(int more) {
+    if (triples.size + retractions.size >= 3 * MAX_TRIPLES
+        || (bytes > 0 && bytes + more > TARGET_BYTES)) {
+      if (atomic && parts == 0) {
+        changeId = UUID.randomUUID().toString();
+      }
+      write(atomic ? new Part(changeId, parts++, false) : null, null);
+    }
+  }
+
   /** Writes the last record. An atomic change that is never finished has no effect. */
   public void finish() {
     finish(null);
@@ -64,7 +75,7 @@ public final class ChangeWriter {
 
   /** The same with a condition, which is written even if the change is empty. */
   public void finish(@Nullable Condition condition) {
-    if (bytes > 0 || operation == Operation.REPLACE || condition != null) {
+    if (bytes > 0 || parts > 0 || operation == Operation.REPLACE || condition != null) {
       write(parts == 0 ? null : new Part(changeId, parts, true), condition);
     }
   }
@@ -81,13 +92,7 @@ public final class ChangeWriter {
 
   private void append(Triples target, RdfTerm subject, RdfTerm predicate, RdfTerm object) {
     Terms.requireTriple(subject, predicate);
-    if (triples.size + retractions.size >= 3 * MAX_TRIPLES
-        || (bytes > 0 && bytes + object.value().length() > TARGET_BYTES)) {
-      if (atomic && parts == 0) {
-        changeId = UUID.randomUUID().toString();
-      }
-      write(atomic ? new Part(changeId, parts++, false) : null, null);
-    }
+    makeRoom(object.value().length());
     target.add(indexOf(subject), indexOf(predicate), indexOf(object));
     bytes += TRIPLE_BYTES;
   }

@@ -117,6 +117,8 @@ final class CombinedChange {
     long heap = 0;
     for (int index = segments.size() - 1; index >= 0; index--) {
       int step = segments.get(index).step();
+      // Otherwise two of the longest literals would be on the heap at once, several times each.
+      writer.makeRoom(segments.get(index).size());
       GraphChange change = GraphChangeCodec.decode(segments.get(index).value().get());
       for (int at = 0; at < change.triples().length; at += 3) {
         Statement added = Statement.at(change, change.triples(), at);

@@ -12,7 +12,8 @@ import org.apache.kafka.common.KafkaException;
 
 /**
  * Sends one request's records, and keeps few of them in the producer's buffer: when a window is
- * full, it waits for Kafka to acknowledge the one before. For one thread.
+ * full, it waits for Kafka to acknowledge the one before. A record that is larger than a window
+ * goes alone. For one thread.
  */
 final class Dispatch implements Consumer<ChangeRecord> {
   private static final int WINDOW_BYTES = 2 << 20;
@@ -42,7 +43,9 @@ final class Dispatch implements Consumer<ChangeRecord> {
     } catch (KafkaException e) {
       throw KafkaCalls.failure(e);
     }
-    if (windowBytes > WINDOW_BYTES || window.failed()) {
+    if (bytes > WINDOW_BYTES) {
+      await();
+    } else if (windowBytes > WINDOW_BYTES || window.failed()) {
       turn();
     }
   }
