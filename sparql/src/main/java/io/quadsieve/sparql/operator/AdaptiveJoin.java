@@ -42,6 +42,7 @@ public final class AdaptiveJoin extends Operator {
   /** An evaluation is given up when it has taken this many times its price. */
   private static final long OVERRUN = 3;
 
+  private static final int FEW_SEEDS = 16;
   private static final long MOST_KEPT_ROWS = 1 << 18;
 
   /** How seeds may reach the pattern. */
@@ -83,7 +84,10 @@ public final class AdaptiveJoin extends Operator {
     long rows;
   }
 
-  /** {@code variables} are those that the pattern may bind, and {@code keys} is for BY_KEYS. */
+  /**
+   * @param variables those that the pattern may bind
+   * @param keys those of them by which it can be looked up
+   */
   public AdaptiveJoin(
       Operator pattern, Slots variables, Surroundings surroundings, Access access, Slots keys) {
     this.pattern = pattern;
@@ -110,7 +114,8 @@ public final class AdaptiveJoin extends Operator {
   private boolean join(Lane lane, Batch seeds, int start, int to, Demand demand, Sink sink) {
     Account account = account(lane, seeds, start);
     for (int from = start; from < to; ) {
-      Slots known = access == Access.BY_KEYS ? bound(seeds, from, to, keys, true) : Slots.NONE;
+      Slots known =
+          takesKeysAlone(seeds, from, to) ? bound(seeds, from, to, keys, true) : Slots.NONE;
       boolean must = access == Access.WHOLE || (access == Access.BY_KEYS && known.isEmpty());
       double expected =
           lane.outlook()
@@ -142,6 +147,17 @@ public final class AdaptiveJoin extends Operator {
       from = end;
     }
     return true;
+  }
+
+  /**
+   * A look-up by seeds would give all rows for a seed's keys, and then test what is computed. Seeds
+   * that share their keys would each go through the same rows.
+   */
+  private boolean takesKeysAlone(Batch seeds, int from, int to) {
+    return access == Access.BY_KEYS
+        || (access == Access.BY_SEEDS
+            && to - from >= FEW_SEEDS
+            && !bound(seeds, from, to, variables.minus(keys), false).isEmpty());
   }
 
   private static long allowance(Account account) {
@@ -184,7 +200,7 @@ public final class AdaptiveJoin extends Operator {
           return more;
         };
     boolean more =
-        access == Access.BY_SEEDS
+        known.isEmpty()
             ? pattern.run(lane, seeds, demand, metered)
             : byKeys(lane, seeds, known, demand, metered);
     account.seeds += seeds.size();

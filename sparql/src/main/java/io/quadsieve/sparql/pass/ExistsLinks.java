@@ -8,7 +8,6 @@ import io.quadsieve.sparql.plan.TriplePattern;
 import io.quadsieve.sparql.plan.Variables;
 import java.util.HashMap;
 import java.util.List;
-import java.util.List;
 import java.util.Map;
 
 /**
@@ -60,7 +59,8 @@ final class ExistsLinks {
         || !new JoinParts(link).connects(keys)) {
       return left;
     }
-    // Triple patterns repeat no row, so they can go under the DISTINCT and be ordered with the link.
+    // Triple patterns repeat no row, so they can go under the DISTINCT and be ordered with the
+    // link.
     Plan patterns = Plan.Join.of(parts.takePatterns());
     return parts.join(
         new Modifier.Distinct(

@@ -139,7 +139,7 @@ final class PlanCompiler {
         plan.possible(),
         site.surroundingsOf(plan),
         AdaptiveJoin.Access.BY_SEEDS,
-        Slots.NONE);
+        plan.possible().minus(Scoping.computed(plan)));
   }
 
   /** Within a graph, triple patterns hash their own ranges. */

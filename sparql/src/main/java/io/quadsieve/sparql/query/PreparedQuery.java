@@ -109,7 +109,8 @@ public record PreparedQuery(
         List.of(),
         false,
         Stream.concat(planning.warnings().stream(), compiler.warnings().stream()).toList(),
- OptionalInt.empty(),       null);
+        OptionalInt.empty(),
+        null);
   }
 
   /** The root, and for DESCRIBE the operator that finds the triples. */

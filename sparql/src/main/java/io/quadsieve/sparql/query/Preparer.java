@@ -97,7 +97,8 @@ public record Preparer(
       budget.close();
       throw e;
     }
-    // A query of a few graphs may get one shard alone. That, or older groups, would make marks lapse.
+    // A query of a few graphs may get one shard alone. That, or older groups, would make marks
+    // lapse.
     boolean marked = latest && filters != FilterLevel.NONE && dataset.namedGraphs() == null;
     return new QueryContext(
         new Sources(sources, marked ? overlaps : null),

@@ -101,6 +101,20 @@ class CliffTest {
   }
 
   @Test
+  void seedsThatShareASubjectReadItsTriplesOnce(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder(":g { ");
+    for (int i = 0; i < 20_000; i++) {
+      data.append(":s%d :label '%d'@en-x%d . ".formatted(i / 40, i, i % 40));
+      data.append(i < 400 ? ":s" + i / 40 + " a :Rare . " : "");
+    }
+    try (StoredData labels = new StoredData(directory, 1_000_000, data.append("}"))) {
+      String query = "SELECT * { ?s a :Rare ; :label ?a, ?b FILTER(LANG(?a) = LANG(?b)) }";
+      assertThat(labels.runner().select(query)).hasSize(400);
+      assertThat(labels.runner().counters(query).read().quads()).isLessThan(3000);
+    }
+  }
+
+  @Test
   void aListOfPairsIsLookedUp() {
     String query =
         "SELECT * { ?s ?p ?o FILTER(?s = :s1 && ?p = :n || ?p = :m && ?s = :s2 || ?s = :s3 && ?o = 3) }";
