@@ -109,10 +109,15 @@ class BenchIT {
                 "scale",
                 "--data=" + parts,
                 "--queries=" + folder,
-                "--phases=queries,check",
+                "--phases=queries,check,loader",
                 "--measure=0.1",
                 "--idle=0"))
-        .contains("| quads | 20 | 200 | 10× |", "| named | 10 | 10 | 100 |", "`check` passed");
+        .contains(
+            "| quads | 20 | 200 | 10× |",
+            "| named | 10 | 10 | 100 |",
+            "`check` passed",
+            "loaded the first 20 quads")
+        .containsPattern("Selective queries, geometric mean, ms \\| [\\d.]+ \\| [\\d.]+ \\|");
   }
 
   @Test

@@ -2,10 +2,10 @@ package io.quadsieve.bench.scale;
 
 import io.quadsieve.bench.ServerOptions;
 import io.quadsieve.bench.client.SparqlClient;
-import io.quadsieve.bench.measure.QueryTimer;
 import io.quadsieve.bench.report.Markdown;
 import io.quadsieve.bench.report.StepLog;
 import io.quadsieve.bench.server.ChildProcess;
+import io.quadsieve.bench.server.FusekiServer;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.server.Stores;
 import io.quadsieve.bench.workload.DataSet;
@@ -43,7 +43,8 @@ public final class ScaleCommand implements Callable<Integer> {
     CHECK,
     COLD,
     UNFILTERED,
-    PAGE
+    PAGE,
+    LOADER
   }
 
   @Mixin private ServerOptions servers = new ServerOptions();
@@ -77,6 +78,12 @@ public final class ScaleCommand implements Callable<Integer> {
       paramLabel = "N",
       description = "The pages that come before the one more.")
   private int pages = 6000;
+
+  @Option(
+      names = "--loader-files",
+      paramLabel = "N",
+      description = "How many of the files tdb2.tdbloader gets.")
+  private int loaderFiles = 1;
 
   @Option(
       names = "--measure",
@@ -114,15 +121,19 @@ public final class ScaleCommand implements Callable<Integer> {
       try (QuadsieveServer node = servers.quadsieve(store, Map.of())) {
         grow(node, parts, index);
       }
-      for (String level :
-          steps.contains(Step.UNFILTERED) ? List.of("both", "none") : List.<String>of()) {
-        try (QuadsieveServer node = servers.quadsieve(store, Map.of("filters", level))) {
+      if (steps.contains(Step.QUERIES)) {
+        timeBothSizes(store, stores.prepare("tenth", ""), parts.get(0));
+      }
+      if (steps.contains(Step.UNFILTERED)) {
+        try (QuadsieveServer node = servers.quadsieve(store, Map.of("filters", "none"))) {
           node.start();
           Cost.settle(node, idleSeconds);
-          boolean none = level.equals("none");
-          (none ? figures.unfilteredMillis : figures.restartedMillis).putAll(time(node));
-          figures.unfilteredCold.putAll(none ? cold(node, index) : Map.of());
+          figures.unfilteredMillis.putAll(warm().time(node).get(0));
+          figures.unfilteredCold.putAll(cold(node, index));
         }
+      }
+      if (steps.contains(Step.LOADER)) {
+        timeJenasLoader(stores.prepare("loader", ""));
       }
     } finally {
       // A run takes long, so one that fails still reports what it has.
@@ -208,9 +219,6 @@ public final class ScaleCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     size.status = node.status();
     size.rows.putAll(rows(node));
-    if (steps.contains(Step.QUERIES)) {
-      size.millis.putAll(time(node));
-    }
   }
 
   private void scatter(Changes changes, ScaleFigures.Size size)
@@ -235,21 +243,41 @@ public final class ScaleCommand implements Callable<Integer> {
     return rows;
   }
 
-  private Map<String, Double> time(QuadsieveServer node) throws IOException, InterruptedException {
-    progress.step("Timing queries");
-    Duration duration = Duration.ofMillis(Math.round(seconds * 1000));
-    QueryTimer timer = new QueryTimer(node.client(), SparqlClient.JSON);
-    // A load leaves the code of queries cold, and the warm-up ends early if it is slow to improve.
-    timer.measure(selective(), duration.multipliedBy(2));
-    timer.warmUp(selective(), duration.multipliedBy(2));
-    Map<String, Double> millis = new LinkedHashMap<>();
-    timer
-        .measure(selective(), duration)
-        .forEach((name, timing) -> millis.put(name, timing.median()));
-    if (!timer.failures().isEmpty()) {
-      throw new IOException("queries failed: " + timer.failures());
+  /** The machine drifts too much to compare times that lie a whole load apart. */
+  private void timeBothSizes(Path fullStore, Path tenthStore, List<Path> files)
+      throws IOException, InterruptedException {
+    progress.step("Loading a tenth again");
+    try (QuadsieveServer tenth = servers.quadsieve(tenthStore, Map.of())) {
+      tenth.load(files);
+      Cost.settle(tenth, idleSeconds);
     }
-    return millis;
+    try (QuadsieveServer tenth = servers.quadsieve(tenthStore, Map.of());
+        QuadsieveServer full = servers.quadsieve(fullStore, Map.of())) {
+      for (QuadsieveServer node : List.of(full, tenth)) {
+        node.start();
+        Cost.settle(node, idleSeconds);
+      }
+      List<Map<String, Double>> millis = warm().time(tenth, full);
+      figures.tenth.millis.putAll(millis.get(0));
+      figures.full.millis.putAll(millis.get(1));
+    }
+  }
+
+  private void timeJenasLoader(Path store) throws IOException, InterruptedException {
+    progress.step("Running tdb2.tdbloader");
+    DataSet first = DataSet.survey(DataSet.filesIn(data).subList(0, loaderFiles));
+    try (FusekiServer fuseki = new FusekiServer(store, servers.out(), servers.limits())) {
+      double rate = first.quads() * 1e9 / fuseki.runLoader(first.files()).toNanos();
+      double own = List.copyOf(figures.loads.values()).get(figures.loads.size() - 1).rate();
+      figures.facts.add(
+          "`tdb2.tdbloader` loaded the first %,d quads at %s a second; the last part's rate is %s that"
+              .formatted(first.quads(), Markdown.figure(rate), Markdown.times(own / rate)));
+    }
+  }
+
+  private Warm warm() {
+    progress.step("Timing queries");
+    return new Warm(selective(), Duration.ofMillis(Math.round(seconds * 1000)));
   }
 
   private Map<String, ColdReads.Reading> cold(QuadsieveServer node, Path index)

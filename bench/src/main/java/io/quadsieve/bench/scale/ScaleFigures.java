@@ -24,9 +24,6 @@ final class ScaleFigures {
   final Size tenth = new Size();
   final Size full = new Size();
 
-  /** With both levels of filters, but like the next in a process that has loaded nothing. */
-  final Map<String, Double> restartedMillis = new LinkedHashMap<>();
-
   final Map<String, Double> unfilteredMillis = new LinkedHashMap<>();
   final Map<String, ColdReads.Reading> cold = new LinkedHashMap<>();
   final Map<String, ColdReads.Reading> unfilteredCold = new LinkedHashMap<>();

@@ -51,12 +51,10 @@ final class ScaleReport {
             Ratio.geometricMean(figures.full.millis.values())));
     report.table(List.of("", "A tenth", "All", "Ratio"), rows);
     List<String> facts = new ArrayList<>(figures.facts);
-    if (!figures.unfilteredMillis.isEmpty()) {
+    if (!figures.unfilteredMillis.isEmpty() && !figures.full.millis.isEmpty()) {
       facts.add(
-          "After a restart, selective queries take %s ms with both filter levels, and %s as long with none"
-              .formatted(
-                  figure(Ratio.geometricMean(figures.restartedMillis.values())),
-                  Markdown.times(Ratio.of(figures.unfilteredMillis, figures.restartedMillis))));
+          "Warm, with no filters, selective queries take %s as long"
+              .formatted(Markdown.times(Ratio.of(figures.unfilteredMillis, figures.full.millis))));
     }
     cold(facts, "both filter levels", figures.cold);
     cold(facts, "no filters", figures.unfilteredCold);

@@ -44,11 +44,16 @@ public final class FusekiServer extends Server {
     return this;
   }
 
-  @Override
-  public Duration load(List<Path> files) throws IOException, InterruptedException {
+  /** Fills the store, and starts no server. */
+  public Duration runLoader(List<Path> files) throws IOException, InterruptedException {
     ProcessBuilder loader = java("tdb2.tdbloader", "--loc=store");
     files.forEach(file -> loader.command().add(file.toString()));
-    Duration loading = run(loader);
+    return run(loader);
+  }
+
+  @Override
+  public Duration load(List<Path> files) throws IOException, InterruptedException {
+    Duration loading = runLoader(files);
 
     // Written aside, because the store reads its statistics as it opens.
     Path statistics = directory.resolve("stats.opt");

@@ -42,7 +42,7 @@ public record DataSet(List<Path> files, long quads, List<String> excerpts) {
     }
   }
 
-  private static DataSet survey(List<Path> files) throws IOException {
+  public static DataSet survey(List<Path> files) throws IOException {
     Random random = new Random(0);
     List<String> excerpts = new ArrayList<>();
     long quads = 0;
