@@ -51,6 +51,24 @@ final class ConditionalWrite {
       boolean separable,
       boolean reorderable) {}
 
+  /**
+   * The order in which claimed graphs are written. Each turn is accepted before the next begins, so
+   * a crash or a lost claim leaves what is moved twice, not nowhere.
+   */
+  private enum Turn {
+    GAINING,
+    GAINING_AND_LOSING,
+    LOSING;
+
+    static Turn of(CombinedChange change, Draft draft) {
+      if (!change.adds()) {
+        return LOSING;
+      }
+      boolean loses = change.retracts() || (change.clears() && draft.read.test(change));
+      return loses ? GAINING_AND_LOSING : GAINING;
+    }
+  }
+
   private final DatasetWriter writer;
   private final Cluster cluster;
   private final long deadline;
@@ -78,9 +96,9 @@ final class ConditionalWrite {
       } catch (QuadsieveException e) {
         throw outstanding == null || e.fault() == Fault.TIMEOUT
             ? e
-            : partial(outstanding, e.getMessage());
+            : partial(outstanding.size(), e.getMessage());
       } catch (KafkaCallException e) {
-        throw outstanding == null ? e : partial(outstanding, e.getMessage());
+        throw outstanding == null ? e : partial(outstanding.size(), e.getMessage());
       }
     }
   }
@@ -104,7 +122,7 @@ final class ConditionalWrite {
     }
     try {
       if (graphs[0] + graphs[1] > 1 && !draft.separable) {
-        return claimAndSettle(draft);
+        return claimAndSettle(draft, graphs[0] + graphs[1]);
       }
       if (!sendEach(draft)) {
         return false;
@@ -145,30 +163,39 @@ final class ConditionalWrite {
    * Where one graph's change depends on another's, working one out again after the other is written
    * would be wrong. So all graphs are claimed first, and nothing is written unless all agree.
    */
-  private boolean claimAndSettle(Draft draft) {
+  private boolean claimAndSettle(Draft draft, long graphs) {
     String name = newName();
     Round claims =
         new Round(draft, reorders(draft) ? Rule.CLAIM_REORDERABLE : Rule.CLAIM_UNCHANGED, name);
     Round changes = new Round(draft, Rule.SETTLE, name);
-    claims.sendNothingToEachGraphRead();
+    claims.sendNothingToGraphsRead(change -> true);
     if (!claims.refused().isEmpty()) {
-      changes.sendNothingToEachGraphRead();
+      changes.sendNothingToGraphsRead(change -> true);
       changes.dispatch.await();
       return false;
     }
-    // Graphs that lose triples go last: a crash must leave what is moved twice, not nowhere.
-    for (boolean losing : new boolean[] {false, true}) {
+    long[] written = {0};
+    for (Turn turn : Turn.values()) {
+      long judged = changes.sent;
       draft.changes.forEachGraph(
           change -> {
-            if (losing == (change.retracts() || !change.adds())) {
+            if (Turn.of(change, draft) == turn) {
               changes.send(change);
+              written[0]++;
             }
           });
-      changes.dispatch.await();
-    }
-    Set<Long> refused = changes.refused();
-    if (!refused.isEmpty()) {
-      throw partial(refused, "other writes took them over before the request had ended");
+      receipt = receipt.merge(changes.dispatch.await());
+      Set<Long> refused = changes.sent == judged ? Set.of() : changes.refused();
+      if (!refused.isEmpty()) {
+        changes.sendNothingToGraphsRead(change -> Turn.of(change, draft).compareTo(turn) > 0);
+        changes.dispatch.await();
+        if (refused.size() == written[0]) {
+          return false;
+        }
+        throw partial(
+            graphs - written[0] + refused.size(),
+            "other writes took a graph over before the request had ended");
+      }
     }
     return true;
   }
@@ -194,10 +221,10 @@ final class ConditionalWrite {
     }
   }
 
-  private static WriteConflictException partial(Set<Long> graphs, @Nullable String reason) {
+  private static WriteConflictException partial(long graphs, @Nullable String reason) {
     return new WriteConflictException(
         "the request is applied to some of its graphs, but not to "
-            + Math.max(1, graphs.size())
+            + Math.max(1, graphs)
             + ": "
             + reason);
   }
@@ -229,12 +256,12 @@ final class ConditionalWrite {
       change.write(draft.read.test(change) ? nextCondition(change.graph()) : null, dispatch);
     }
 
-    void sendNothingToEachGraphRead() {
+    void sendNothingToGraphsRead(Predicate<CombinedChange> wanted) {
       GraphChange nothing =
           new GraphChange(Operation.PATCH, List.of(), new int[0], new int[0], null);
       draft.changes.forEachGraph(
           change -> {
-            if (draft.read.test(change)) {
+            if (draft.read.test(change) && wanted.test(change)) {
               dispatch.accept(
                   ChangeRecord.of(change.graph(), nothing, nextCondition(change.graph())));
             }
