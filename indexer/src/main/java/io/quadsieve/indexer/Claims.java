@@ -27,12 +27,21 @@ final class Claims {
 
   private final KeyValueState state;
 
+  /** Every write asks for its graph's claim, and a miss is the state's slowest read. */
+  private final LongSet claimed = new LongOpenHashSet();
+
   Claims(KeyValueState state) {
     this.state = state;
+    state.scan(
+        Table.CLAIM.key(),
+        (key, value) -> {
+          claimed.add(Table.number(Table.suffix(key, 0), 0));
+          return true;
+        });
   }
 
   @Nullable Claim find(long graph) {
-    byte[] value = state.get(Table.CLAIM.key(graph));
+    byte[] value = claimed.contains(graph) ? state.get(Table.CLAIM.key(graph)) : null;
     return value == null
         ? null
         : new Claim(
@@ -82,11 +91,13 @@ final class Claims {
     }
     if (claim != null) {
       state.delete(Table.CLAIM.key(graph));
+      claimed.remove(graph);
     }
     return later;
   }
 
   private void save(long graph, Claim claim) {
+    claimed.add(graph);
     state.put(
         Table.CLAIM.key(graph),
         Table.value(claim.request, claim.untilMillis, claim.overtaken ? 1 : 0, claim.laterTriples));

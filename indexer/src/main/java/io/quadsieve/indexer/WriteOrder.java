@@ -50,6 +50,9 @@ final class WriteOrder {
   private final Verdicts verdicts;
   private final Claims claims;
 
+  /** The entries that this has written, since every write reads one. They take 4 MB at most. */
+  private final byte[] @Nullable [] entries = new byte[ENTRIES][];
+
   WriteOrder(KeyValueState state, Verdicts verdicts) {
     this.state = state;
     this.verdicts = verdicts;
@@ -134,18 +137,20 @@ final class WriteOrder {
   }
 
   private void noteWrite(LastWrites before, long offset, boolean appended, boolean whole) {
-    state.put(
-        entry(before.graph),
+    byte[] value =
         Table.value(
             before.graph,
             offset,
             appended ? before.notAppending : offset,
             whole ? offset : before.whole,
-            before.others));
+            before.others);
+    state.put(Table.LAST_WRITES.key(entry(before.graph)), value);
+    entries[entry(before.graph)] = value;
   }
 
   private LastWrites lastWrites(long graph, long offset) {
-    byte[] value = state.get(entry(graph));
+    byte[] known = entries[entry(graph)];
+    byte[] value = known != null ? known : state.get(Table.LAST_WRITES.key(entry(graph)));
     // An entry from beyond this record was made on a topic that has since been created anew.
     if (value == null || Table.number(value, 1) >= offset) {
       return new LastWrites(graph, NEVER, NEVER, NEVER, NEVER);
@@ -157,7 +162,7 @@ final class WriteOrder {
         : new LastWrites(graph, others, others, NEVER, any);
   }
 
-  private static byte[] entry(long graph) {
-    return Table.LAST_WRITES.key(graph & (ENTRIES - 1));
+  private static int entry(long graph) {
+    return (int) graph & (ENTRIES - 1);
   }
 }
