@@ -18,6 +18,7 @@ final class Progress {
   private long lastApplied = UNKNOWN;
   private long position = UNKNOWN;
   private long endAtTakeover = UNKNOWN;
+  private long lowestAwaited = Long.MAX_VALUE;
   private long advancedAtNanos = System.nanoTime();
   private boolean rewindRequested;
   private boolean ended;
@@ -97,6 +98,7 @@ final class Progress {
     for (long left = limit.toNanos();
         left > 0 && position() < Math.max(0, offset);
         left = deadline - System.nanoTime()) {
+      lowestAwaited = Math.min(lowestAwaited, offset);
       TimeUnit.NANOSECONDS.timedWait(this, left);
     }
   }
@@ -109,7 +111,11 @@ final class Progress {
     if (reached > position) {
       position = reached;
       advancedAtNanos = System.nanoTime();
-      notifyAll();
+      // Waking a thread for each record of a long backlog would slow the backlog down.
+      if (position >= lowestAwaited) {
+        lowestAwaited = Long.MAX_VALUE;
+        notifyAll();
+      }
     }
   }
 }
