@@ -60,12 +60,8 @@ final class ConditionalWrite {
     GAINING_AND_LOSING,
     LOSING;
 
-    static Turn of(CombinedChange change, Draft draft) {
-      if (!change.adds()) {
-        return LOSING;
-      }
-      boolean loses = change.retracts() || (change.clears() && draft.read.test(change));
-      return loses ? GAINING_AND_LOSING : GAINING;
+    static Turn of(CombinedChange change) {
+      return !change.adds() ? LOSING : change.retracts() ? GAINING_AND_LOSING : GAINING;
     }
   }
 
@@ -73,6 +69,7 @@ final class ConditionalWrite {
   private final Cluster cluster;
   private final long deadline;
   private int attempt;
+  private long graphsSentInAttempt;
   private Receipt receipt = Receipt.EMPTY;
 
   /** Once some graphs are written, the hashes of those that are not. */
@@ -109,6 +106,7 @@ final class ConditionalWrite {
 
   /** Returns false if the changes must be worked out again. */
   boolean commit(Draft draft) {
+    graphsSentInAttempt = 0;
     long[] graphs = new long[2];
     draft.changes.forEachGraph(
         change -> {
@@ -131,6 +129,12 @@ final class ConditionalWrite {
         receipt = receipt.merge(writer.send(draft.changes, draft.read.negate()));
       }
       return true;
+    } catch (QuadsieveException e) {
+      // A client that was told to try again, or to wait for the rest, would be misled.
+      long unsent = graphs[0] + graphs[1] - graphsSentInAttempt;
+      throw outstanding == null && graphsSentInAttempt > 0 && unsent > 0
+          ? partial(unsent, e.getMessage())
+          : e;
     } catch (KafkaCallException e) {
       // Not UNAVAILABLE: a client that sent the request again might have it applied twice.
       throw e.reason() == KafkaCallException.Reason.TOO_LARGE
@@ -168,36 +172,51 @@ final class ConditionalWrite {
     Round claims =
         new Round(draft, reorders(draft) ? Rule.CLAIM_REORDERABLE : Rule.CLAIM_UNCHANGED, name);
     Round changes = new Round(draft, Rule.SETTLE, name);
-    claims.sendNothingToGraphsRead(change -> true);
+    claims.sendNothingToEachGraphRead();
     if (!claims.refused().isEmpty()) {
-      changes.sendNothingToGraphsRead(change -> true);
-      changes.dispatch.await();
+      changes.releaseClaims();
       return false;
     }
-    long[] written = {0};
+    int refused;
+    try {
+      refused = settleInTurns(changes);
+    } catch (QuadsieveException e) {
+      try {
+        changes.releaseClaims();
+      } catch (QuadsieveException | KafkaCallException again) {
+        e.addSuppressed(again);
+      }
+      throw e;
+    }
+    if (refused == 0) {
+      return true;
+    }
+    changes.releaseClaims();
+    if (refused == graphsSentInAttempt) {
+      return false;
+    }
+    throw partial(
+        graphs - graphsSentInAttempt + refused,
+        "other writes took a graph over before the request had ended");
+  }
+
+  /** Stops after the first turn in which graphs refuse their change, and returns how many did. */
+  private int settleInTurns(Round changes) {
     for (Turn turn : Turn.values()) {
       long judged = changes.sent;
-      draft.changes.forEachGraph(
+      changes.draft.changes.forEachGraph(
           change -> {
-            if (Turn.of(change, draft) == turn) {
+            if (Turn.of(change) == turn) {
               changes.send(change);
-              written[0]++;
             }
           });
       receipt = receipt.merge(changes.dispatch.await());
-      Set<Long> refused = changes.sent == judged ? Set.of() : changes.refused();
-      if (!refused.isEmpty()) {
-        changes.sendNothingToGraphsRead(change -> Turn.of(change, draft).compareTo(turn) > 0);
-        changes.dispatch.await();
-        if (refused.size() == written[0]) {
-          return false;
-        }
-        throw partial(
-            graphs - written[0] + refused.size(),
-            "other writes took a graph over before the request had ended");
+      int refused = changes.sent == judged ? 0 : changes.refused().size();
+      if (refused > 0) {
+        return refused;
       }
     }
-    return true;
+    return 0;
   }
 
   /** The first attempt is strict, so that writes are reordered only where they contend. */
@@ -254,14 +273,21 @@ final class ConditionalWrite {
 
     void send(CombinedChange change) {
       change.write(draft.read.test(change) ? nextCondition(change.graph()) : null, dispatch);
+      graphsSentInAttempt++;
     }
 
-    void sendNothingToGraphsRead(Predicate<CombinedChange> wanted) {
+    /** A graph whose claim has ended already refuses this, which does no harm. */
+    void releaseClaims() {
+      sendNothingToEachGraphRead();
+      dispatch.await();
+    }
+
+    void sendNothingToEachGraphRead() {
       GraphChange nothing =
           new GraphChange(Operation.PATCH, List.of(), new int[0], new int[0], null);
       draft.changes.forEachGraph(
           change -> {
-            if (draft.read.test(change) && wanted.test(change)) {
+            if (draft.read.test(change)) {
               dispatch.accept(
                   ChangeRecord.of(change.graph(), nothing, nextCondition(change.graph())));
             }
@@ -282,7 +308,7 @@ final class ConditionalWrite {
     private QuadsieveException undecided() {
       return new QuadsieveException(
           Fault.TIMEOUT,
-          "the write is durable, but its shard has not said whether it is accepted"
+          "what was sent is durable, but its shard has not said whether it is accepted"
               + cluster.failure().map(failure -> ": " + failure.getMessage()).orElse("")
               + "; wait with /await?position="
               + receipt

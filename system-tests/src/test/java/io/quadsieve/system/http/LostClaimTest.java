@@ -9,10 +9,12 @@ import io.quadsieve.system.fixture.TestNode;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
@@ -24,18 +26,27 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** A move loses the claim on one of its graphs just before that graph's change is sent. */
+/** A move is disturbed after its graphs are claimed. */
 class LostClaimTest {
   private static final AtomicReference<String> TO_FLOOD = new AtomicReference<>();
+  private static final String INTERCEPTED =
+      "--kafka-property=interceptor.classes=" + Flood.class.getName();
+  private static final String MOVE =
+      """
+      DELETE { GRAPH <urn:a> { ?s ?p ?o } } INSERT { %s }
+      WHERE { GRAPH <urn:a> { ?s ?p ?o } FILTER NOT EXISTS { GRAPH <urn:b> { ?s ?p ?o } } }""";
+  private static volatile CompletableFuture<Void> stall = CompletableFuture.completedFuture(null);
   private static TestNode node;
 
-  /** Lets another client write more triples to a graph than its claim can list. */
+  /** Lets another client write more to a graph than its claim can list, or stalls a shard. */
   public static final class Flood
       implements ProducerInterceptor<Object, Object>, ConsumerInterceptor<Object, Object> {
     @Override
     public ProducerRecord<Object, Object> onSend(ProducerRecord<Object, Object> record) {
       String graph = TO_FLOOD.get();
-      if (record.topic().endsWith(".changes") && key(record).equals(graph) && settles(record)) {
+      if (record.topic().endsWith(".changes")
+          && key(record).equals(graph)
+          && settles(record.value())) {
         TO_FLOOD.set(null);
         node.add(
             IntStream.rangeClosed(0, 100_000)
@@ -51,13 +62,18 @@ class LostClaimTest {
           : String.valueOf(record.key());
     }
 
-    private static boolean settles(ProducerRecord<Object, Object> record) {
-      Condition condition = GraphChangeCodec.decode((byte[]) record.value()).condition();
+    private static boolean settles(Object value) {
+      Condition condition = GraphChangeCodec.decode((byte[]) value).condition();
       return condition != null && condition.rule() == Condition.Rule.SETTLE;
     }
 
     @Override
     public ConsumerRecords<Object, Object> onConsume(ConsumerRecords<Object, Object> records) {
+      for (ConsumerRecord<Object, Object> record : records) {
+        if (!stall.isDone() && record.topic().endsWith(".changes") && settles(record.value())) {
+          stall.join();
+        }
+      }
       return records;
     }
 
@@ -76,9 +92,7 @@ class LostClaimTest {
 
   @BeforeAll
   static void start() {
-    node =
-        TestNode.start(
-            "--partitions=2", "--kafka-property=interceptor.classes=" + Flood.class.getName());
+    node = TestNode.start("--partitions=2", INTERCEPTED);
   }
 
   @AfterAll
@@ -120,14 +134,27 @@ class LostClaimTest {
     assertThat(holders()).containsExactly("urn:b");
   }
 
+  @Test
+  void aMoveThatStopsHalfwaySaysSo() {
+    try (TestNode impatient = TestNode.start(INTERCEPTED, "--write-timeout=5s")) {
+      impatient.put("urn:a", "<urn:s> <urn:moved> 1 .");
+      stall = new CompletableFuture<>();
+      HttpResponse<String> response;
+      try {
+        response = impatient.tryUpdate(MOVE.formatted("GRAPH <urn:b> { ?s ?p ?o }"));
+      } finally {
+        stall.complete(null);
+      }
+      assertThat(response.statusCode()).isEqualTo(409);
+      assertThat(response.body()).contains("but not to 1");
+      impatient.awaitNoLag();
+      assertThat(impatient.select("SELECT ?g { GRAPH ?g { ?s ?p ?o } }")).hasSize(2);
+    }
+  }
+
   private static HttpResponse<String> move(String targets, String flooded) {
     TO_FLOOD.set(flooded);
-    HttpResponse<String> response =
-        node.tryUpdate(
-            """
-            DELETE { GRAPH <urn:a> { ?s ?p ?o } } INSERT { %s }
-            WHERE { GRAPH <urn:a> { ?s ?p ?o } FILTER NOT EXISTS { GRAPH <urn:b> { ?s ?p ?o } } }"""
-                .formatted(targets));
+    HttpResponse<String> response = node.tryUpdate(MOVE.formatted(targets));
     assertThat(TO_FLOOD.get()).isNull();
     return response;
   }
