@@ -3,6 +3,7 @@ package io.quadsieve.query.cluster;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,9 +28,10 @@ record Peer(String address, String query, List<Integer> shards, long @Nullable [
   }
 
   QuadsieveException unavailable(String why, @Nullable Throwable cause) {
+    String which = shards.stream().map(String::valueOf).collect(Collectors.joining(" or "));
     return new QuadsieveException(
         Fault.UNAVAILABLE,
-        "Shard %d has no ready owner: %s %s".formatted(shards.get(0), address, why),
+        "Shard %s has no ready owner: %s %s".formatted(which, address, why),
         cause);
   }
 }
