@@ -134,6 +134,8 @@ function matching(terms, word, text) {
 }
 
 function render(item, _, { text, uses }) {
+  // The editor would get the focus back only by a timer, and lose the keys that come before it.
+  item.onmousedown = (event) => event.preventDefault();
   item.append(element("span", {}, text), hint(uses ? count(uses) : ""));
 }
 

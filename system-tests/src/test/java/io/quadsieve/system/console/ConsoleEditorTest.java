@@ -26,7 +26,9 @@ class ConsoleEditorTest extends ConsoleFixture {
         () ->
             assertThat(browser.texts(OFFERS))
                 .containsExactlyInAnyOrder("schema:Park", "<" + ODD_IRI + ">"));
+    browser.evaluate("document.activeElement.addEventListener('blur', () => window.left = true)");
     browser.click(OFFERS, "schema:Park");
+    assertThat(browser.evaluate("window.left")).as("whether the editor lost the focus").isNull();
     // As a busy browser hands several keys over: in one piece.
     browser.paste(" ; we");
     awaitTexts(OFFERS, "zoo:weight", "zoo:weaned");
