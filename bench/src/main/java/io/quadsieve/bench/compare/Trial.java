@@ -17,7 +17,6 @@ import io.quadsieve.bench.workload.NamedQuery;
 import io.quadsieve.bench.workload.Pages;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -82,22 +81,13 @@ final class Trial implements AutoCloseable {
    * Takes the warm times again in short turns, so that a slow spell of the machine hits all alike.
    */
   static void timeInTurns(List<Trial> trials) throws InterruptedException {
-    Map<Trial, Map<String, List<Double>>> medians = new LinkedHashMap<>();
     for (int turn = 0; turn < TURNS; turn++) {
       for (Trial trial : trials) {
-        Map<String, List<Double>> own =
-            medians.computeIfAbsent(trial, absent -> new LinkedHashMap<>());
-        trial
-            .timer
-            .measure(trial.queries, trial.options.measure().multipliedBy(2).dividedBy(TURNS))
-            .forEach(
-                (query, timing) ->
-                    own.computeIfAbsent(query, absent -> new ArrayList<>()).add(timing.median()));
+        trial.timer.takeTurn(
+            trial.queries, trial.options.measure().multipliedBy(2).dividedBy(TURNS));
       }
     }
-    medians.forEach(
-        (trial, own) ->
-            own.forEach((query, millis) -> trial.run.warm.put(query, Timing.of(millis))));
+    trials.forEach(trial -> trial.run.warm.putAll(trial.timer.overTurns()));
   }
 
   void shuffled() throws InterruptedException {

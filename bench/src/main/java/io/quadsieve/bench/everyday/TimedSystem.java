@@ -8,7 +8,6 @@ import io.quadsieve.bench.server.Server;
 import io.quadsieve.bench.workload.NamedQuery;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +21,6 @@ final class TimedSystem {
   private final QueryTimer timer;
   private final List<NamedQuery> queries;
   private final Map<String, SparqlClient.Reply> replies;
-  private final Map<String, List<Double>> medians = new HashMap<>();
 
   /** Runs each query once, for its answer. */
   TimedSystem(Server server, List<NamedQuery> queries) throws InterruptedException {
@@ -40,13 +38,7 @@ final class TimedSystem {
     int turns = lanes.length == 1 ? 1 : TURNS;
     for (int turn = 0; turn < turns; turn++) {
       for (TimedSystem lane : lanes) {
-        lane.timer
-            .measure(lane.queries, measure.dividedBy(turns))
-            .forEach(
-                (name, timing) ->
-                    lane.medians
-                        .computeIfAbsent(name, unused -> new ArrayList<>())
-                        .add(timing.median()));
+        lane.timer.takeTurn(lane.queries, measure.dividedBy(turns));
       }
     }
   }
@@ -70,9 +62,7 @@ final class TimedSystem {
     if (reply == null || timer.failures().containsKey(name)) {
       return Outcome.failed(timer.failures().getOrDefault(name, "not run"));
     }
-    return new Outcome(
-        reply.answer(),
-        Timing.of(medians.getOrDefault(name, List.of(reply.millis()))).median(),
-        "");
+    Timing timing = timer.overTurns().get(name);
+    return new Outcome(reply.answer(), timing == null ? reply.millis() : timing.median(), "");
   }
 }

@@ -40,6 +40,7 @@ public final class QueryTimer {
   private final String accept;
   private final Map<String, String> failures = new LinkedHashMap<>();
   private final Map<String, Double> lastMillis = new LinkedHashMap<>();
+  private final Map<String, List<Double>> turnMedians = new LinkedHashMap<>();
   private long texts;
 
   private final class Series {
@@ -113,6 +114,23 @@ public final class QueryTimer {
     for (Series series : interleave(queries, duration, FEWEST_RUNS)) {
       timings.put(series.name, Timing.of(series.millis));
     }
+    return timings;
+  }
+
+  /** Timers that take short turns are hit alike by a slow spell of the machine. */
+  public void takeTurn(List<NamedQuery> queries, Duration duration) throws InterruptedException {
+    measure(queries, duration)
+        .forEach(
+            (name, timing) ->
+                turnMedians
+                    .computeIfAbsent(name, unused -> new ArrayList<>())
+                    .add(timing.median()));
+  }
+
+  /** Each query's timing over the medians of its turns. */
+  public Map<String, Timing> overTurns() {
+    Map<String, Timing> timings = new LinkedHashMap<>();
+    turnMedians.forEach((name, millis) -> timings.put(name, Timing.of(millis)));
     return timings;
   }
 

@@ -2,7 +2,6 @@ package io.quadsieve.bench.scale;
 
 import io.quadsieve.bench.client.SparqlClient;
 import io.quadsieve.bench.measure.QueryTimer;
-import io.quadsieve.bench.measure.Timing;
 import io.quadsieve.bench.server.QuadsieveServer;
 import io.quadsieve.bench.workload.NamedQuery;
 import java.io.IOException;
@@ -23,7 +22,6 @@ record Warm(List<NamedQuery> queries, Duration duration) {
   List<Map<String, Double>> time(QuadsieveServer... nodes)
       throws IOException, InterruptedException {
     List<QueryTimer> timers = new ArrayList<>();
-    List<Map<String, List<Double>>> turns = new ArrayList<>();
     for (QuadsieveServer node : nodes) {
       QueryTimer timer = new QueryTimer(node.client(), SparqlClient.JSON);
       // A load leaves the code of queries cold, and the warm-up ends early if it is slow to
@@ -31,26 +29,21 @@ record Warm(List<NamedQuery> queries, Duration duration) {
       timer.measure(queries, duration.multipliedBy(2));
       timer.warmUp(queries, duration.multipliedBy(2));
       timers.add(timer);
-      turns.add(new LinkedHashMap<>());
     }
-    for (int turn = 0; turn < TURNS * nodes.length; turn++) {
-      Map<String, List<Double>> own = turns.get(turn % nodes.length);
-      QueryTimer timer = timers.get(turn % nodes.length);
-      timer
-          .measure(queries, duration.dividedBy(TURNS))
-          .forEach(
-              (name, timing) ->
-                  own.computeIfAbsent(name, unused -> new ArrayList<>()).add(timing.median()));
-      if (!timer.failures().isEmpty()) {
-        throw new IOException("queries failed: " + timer.failures());
+    for (int turn = 0; turn < TURNS; turn++) {
+      for (QueryTimer timer : timers) {
+        timer.takeTurn(queries, duration.dividedBy(TURNS));
+        if (!timer.failures().isEmpty()) {
+          throw new IOException("queries failed: " + timer.failures());
+        }
       }
     }
-    return turns.stream().map(Warm::medians).toList();
+    return timers.stream().map(Warm::medians).toList();
   }
 
-  private static Map<String, Double> medians(Map<String, List<Double>> turns) {
+  private static Map<String, Double> medians(QueryTimer timer) {
     Map<String, Double> medians = new LinkedHashMap<>();
-    turns.forEach((name, millis) -> medians.put(name, Timing.of(millis).median()));
+    timer.overTurns().forEach((name, timing) -> medians.put(name, timing.median()));
     return medians;
   }
 }
