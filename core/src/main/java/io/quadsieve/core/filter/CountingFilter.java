@@ -20,6 +20,9 @@ public final class CountingFilter {
   private final ByteBuffer pairs;
   private long inUse;
 
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the reads of fetch.
+  private int fetched;
+
   CountingFilter(int probes, ByteBuffer pairs, long inUse) {
     this.probes = probes;
     this.pairs = pairs;
@@ -57,14 +60,28 @@ public final class CountingFilter {
     }
   }
 
-  /** Takes back one addition of a key that was added. */
-  public void remove(long key) {
+  /**
+   * Reads the counters of some keys into the processor's cache. Plain reads wait for memory side by
+   * side, where updates would wait one after the other.
+   */
+  void fetch(long[] keys, int count) {
+    int sum = 0;
+    for (int probe = 0; probe < probes; probe++) {
+      for (int at = 0; at < count; at++) {
+        sum += pairs.get(position(keys[at], probe) >>> 1);
+      }
+    }
+    fetched = sum;
+  }
+
+  /** Takes back so many additions of a key that was added. */
+  public void remove(long key, int times) {
     for (int probe = 0; probe < probes; probe++) {
       int counter = position(key, probe);
       int count = count(counter);
       if (count != SATURATED && count != 0) {
-        inUse -= count == 1 ? 1 : 0;
-        shift(counter, -1);
+        inUse -= count <= times ? 1 : 0;
+        shift(counter, -Math.min(times, count));
       }
     }
   }

@@ -16,6 +16,11 @@ import java.lang.invoke.VarHandle;
 public final class GroupFilters {
   private static final double LONGEST_STRIDE = 32;
   private static final double STRIDE_UP_TO_QUADS = 300_000;
+  private static final int KEYS_AT_ONCE = 64;
+
+  private interface Update {
+    void apply(CountingFilter filter, long key, int times);
+  }
 
   private final CountingFilter[] filters;
   private volatile long lastRemoval;
@@ -43,36 +48,14 @@ public final class GroupFilters {
   }
 
   public void add(PatternVector vector) {
-    if (vector.size() == 0) {
-      return;
-    }
-    for (KeyPattern pattern : KeyPattern.ALL) {
-      CountingFilter filter = filter(pattern);
-      // Neighbouring triples often share a key.
-      int start = 0;
-      long key = 0;
-      for (int triple = 0; triple < vector.size(); triple++) {
-        long next = vector.key(pattern, triple);
-        if (next != key && triple > start) {
-          filter.add(key, triple - start);
-          start = triple;
-        }
-        key = next;
-      }
-      filter.add(key, vector.size() - start);
-    }
+    update(vector, CountingFilter::add);
   }
 
   /** Removes the keys of triples that the data no longer holds from this version on. */
   public void remove(PatternVector vector, long version) {
     lastRemoval = version;
     VarHandle.storeStoreFence();
-    for (KeyPattern pattern : KeyPattern.ALL) {
-      CountingFilter filter = filter(pattern);
-      for (int triple = 0; triple < vector.size(); triple++) {
-        filter.remove(vector.key(pattern, triple));
-      }
-    }
+    update(vector, CountingFilter::remove);
   }
 
   /** Whether that version of the group's data may hold the key. */
@@ -108,5 +91,29 @@ public final class GroupFilters {
       bytes += filter.bytes();
     }
     return bytes;
+  }
+
+  private void update(PatternVector vector, Update update) {
+    long[] keys = new long[Math.min(KEYS_AT_ONCE, vector.size())];
+    int[] times = new int[keys.length];
+    for (KeyPattern pattern : KeyPattern.ALL) {
+      CountingFilter filter = filter(pattern);
+      for (int triple = 0; triple < vector.size(); ) {
+        int count = 0;
+        for (; triple < vector.size() && count < keys.length; triple++) {
+          long key = vector.key(pattern, triple);
+          // Neighbouring triples often share a key.
+          if (count == 0 || key != keys[count - 1]) {
+            keys[count] = key;
+            times[count++] = 0;
+          }
+          times[count - 1]++;
+        }
+        filter.fetch(keys, count);
+        for (int at = 0; at < count; at++) {
+          update.apply(filter, keys[at], times[at]);
+        }
+      }
+    }
   }
 }

@@ -50,7 +50,7 @@ class FilterPropertiesTest {
       filter.add(key, 1);
     }
     for (int copy = 0; copy < copies; copy++) {
-      filter.remove(key);
+      filter.remove(key, 1);
     }
     assertThat(filter.mayHold(key)).isTrue();
   }
