@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -59,13 +60,18 @@ public final class Indexer implements LocalShards, AutoCloseable {
   private final List<ShardHost> hosts;
   private final Membership membership;
   private final Safeguards safeguards;
+  private final Standbys standbys;
   private final StreamsRunner runner;
   private final ScheduledExecutorService chores;
   private final Checks checks = new Checks();
   private final AtomicBoolean stopping = new AtomicBoolean();
   private volatile long stopRequestedNanos;
 
-  private Indexer(IndexerSettings settings, IntFunction<ChangeListener> listeners, Admin admin) {
+  private Indexer(
+      IndexerSettings settings,
+      IntFunction<ChangeListener> listeners,
+      WarmCopies others,
+      Admin admin) {
     this.settings = settings;
     this.admin = admin;
     StreamsNames names = new StreamsNames(settings.topics().names());
@@ -84,10 +90,16 @@ public final class Indexer implements LocalShards, AutoCloseable {
                     new ShardHost(
                         directory.stores(shard), each, this::mustStopNow, safeguards.input()::id))
             .toList();
-    Properties properties = StreamsProperties.of(settings, directory, shards);
+    Properties properties =
+        StreamsProperties.of(
+            settings,
+            directory,
+            shards,
+            address ->
+                address.equals(settings.advertisedAddress()) ? warmCopies() : others.at(address));
     long keepMillis =
         Long.parseLong(String.valueOf(properties.get(StreamsConfig.STATE_CLEANUP_DELAY_MS_CONFIG)));
-    Standbys standbys = new Standbys(hosts, Duration.ofMillis(keepMillis));
+    standbys = new Standbys(hosts, Duration.ofMillis(keepMillis));
     runner =
         new StreamsRunner(
             () -> {
@@ -135,7 +147,8 @@ public final class Indexer implements LocalShards, AutoCloseable {
    * @throws QuadsieveException if Kafka is away or refuses, or the topics or the directory do not
    *     fit
    */
-  public static Indexer start(IndexerSettings settings, IntFunction<ChangeListener> listeners) {
+  public static Indexer start(
+      IndexerSettings settings, IntFunction<ChangeListener> listeners, WarmCopies others) {
     Map<String, Object> config = new HashMap<>(settings.kafka());
     config.putIfAbsent(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, ADMIN_TIMEOUT_MILLIS);
     config.putIfAbsent(
@@ -144,7 +157,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
     Admin admin = null;
     try {
       admin = Admin.create(config);
-      return new Indexer(settings, listeners, admin);
+      return new Indexer(settings, listeners, others, admin);
     } catch (RuntimeException e) {
       if (admin != null) {
         admin.close(Duration.ZERO);
@@ -238,15 +251,16 @@ public final class Indexer implements LocalShards, AutoCloseable {
       return streams.metadataForAllStreamsClients().stream()
           .filter(node -> node.topicPartitions().contains(partition))
           .map(StreamsMetadata::hostInfo)
-          .map(
-              address ->
-                  (address.host().contains(":") ? "[" + address.host() + "]" : address.host())
-                      + ":"
-                      + address.port())
+          .map(ShardAssignor::address)
           .findAny();
     } catch (IllegalStateException | KafkaException notRunning) {
       return Optional.empty();
     }
+  }
+
+  @Override
+  public Set<Integer> warmCopies() {
+    return standbys.warm();
   }
 
   @Override

@@ -4,8 +4,10 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StoreQueryParameters;
@@ -22,11 +24,12 @@ import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
  * disk.
  */
 final class Standbys implements StandbyUpdateListener {
-  /** Following reads every graph's record, so it may take only this share of the time. */
+  /** Following reads every graph's record, so a warm copy may take only this share of the time. */
   private static final int REST_FACTOR = 4;
 
   private final List<ShardHost> hosts;
   private final Duration keepFor;
+  private final Map<Integer, StoreLag> lags = new ConcurrentHashMap<>();
   private final Set<Integer> changed = ConcurrentHashMap.newKeySet();
   private final long[] lastAssignedNanos;
   private final long[] restUntilNanos;
@@ -62,8 +65,17 @@ final class Standbys implements StandbyUpdateListener {
     }
   }
 
+  /** For any thread. */
+  Set<Integer> warm() {
+    return lags.entrySet().stream()
+        .filter(copy -> copy.getValue().isSmall())
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toSet());
+  }
+
   @Override
   public void onUpdateStart(TopicPartition changelog, String store, long startingOffset) {
+    lags.put(changelog.partition(), new StoreLag(startingOffset));
     changed.add(changelog.partition());
   }
 
@@ -75,6 +87,7 @@ final class Standbys implements StandbyUpdateListener {
       long batchEnd,
       long batchSize,
       long currentEnd) {
+    lags.computeIfAbsent(changelog.partition(), shard -> new StoreLag(batchEnd)).loaded(batchEnd);
     changed.add(changelog.partition());
   }
 
@@ -86,13 +99,18 @@ final class Standbys implements StandbyUpdateListener {
       long currentEnd,
       SuspendReason reason) {
     changed.remove(changelog.partition());
+    lags.remove(changelog.partition());
   }
 
   private void follow(KafkaStreams streams, int shard) {
     long start = System.nanoTime();
-    if (start - restUntilNanos[shard] < 0 || !changed.remove(shard)) {
+    StoreLag lag = lags.get(shard);
+    if (lag == null
+        || (lag.isSmall() && start - restUntilNanos[shard] < 0)
+        || !changed.remove(shard)) {
       return;
     }
+    long loaded = lag.loaded();
     boolean inLine = false;
     try {
       StoreQueryParameters<ReadOnlyKeyValueStore<byte[], byte[]>> query =
@@ -102,6 +120,7 @@ final class Standbys implements StandbyUpdateListener {
           RocksDbBudget.CLOSINGS.read(
               new RocksState(streams.store(query.withPartition(shard).enableStaleStores())),
               hosts.get(shard)::follow);
+      lag.built(loaded);
     } catch (InvalidStateStoreException e) {
       // The task is starting or changing hands.
       return;

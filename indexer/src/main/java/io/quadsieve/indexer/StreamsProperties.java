@@ -24,7 +24,8 @@ final class StreamsProperties {
 
   private StreamsProperties() {}
 
-  static Properties of(IndexerSettings settings, IndexDirectory directory, int shards) {
+  static Properties of(
+      IndexerSettings settings, IndexDirectory directory, int shards, WarmCopies warmCopies) {
     Properties properties = new Properties();
     int cores = Runtime.getRuntime().availableProcessors();
     long heap = Runtime.getRuntime().maxMemory();
@@ -40,6 +41,11 @@ final class StreamsProperties {
     properties.put(StreamsConfig.STATE_CLEANUP_DELAY_MS_CONFIG, Duration.ofMinutes(2).toMillis());
     properties.put(
         StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, Duration.ofMinutes(1).toMillis());
+    // Only Streams' own assignor knows racks.
+    if (settings.kafka().keySet().stream().noneMatch(key -> key.startsWith("rack.aware."))) {
+      properties.put(StreamsConfig.TASK_ASSIGNOR_CLASS_CONFIG, ShardAssignor.class.getName());
+      properties.put(ShardAssignor.WARM_COPIES, warmCopies);
+    }
     properties.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
     properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
     properties.put(ProducerConfig.BATCH_SIZE_CONFIG, 256 << 10);

@@ -22,6 +22,7 @@ import io.quadsieve.query.monitor.Backlog;
 import io.quadsieve.query.monitor.Cluster;
 import io.quadsieve.query.monitor.Monitor;
 import io.quadsieve.query.monitor.RejectedTopic;
+import io.quadsieve.query.monitor.ShardCalls;
 import io.quadsieve.query.update.DatasetWriter;
 import io.quadsieve.query.update.Loader;
 import io.quadsieve.query.update.Updater;
@@ -83,7 +84,8 @@ public final class Node implements AutoCloseable {
                     settings.standbys(),
                     settings.shard(),
                     settings.stateMemoryBytes()),
-                taps::listener));
+                taps::listener,
+                new ShardCalls(settings.query().clusterSecret())::warmCopies));
     RdfReader reader = new RdfReader(settings.contexts());
     keep(bridges)
         .start(

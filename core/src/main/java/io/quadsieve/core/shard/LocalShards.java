@@ -5,6 +5,7 @@ import io.quadsieve.core.store.TextIndexing;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** The shards of a dataset as one node sees them. Safe for any thread. */
 public interface LocalShards {
@@ -32,6 +33,11 @@ public interface LocalShards {
 
   /** The advertised {@code host:port} of the node that the shard is assigned to, if known. */
   Optional<String> owner(int shard);
+
+  /** The shards of which this node has a standby copy whose stores have kept up with its state. */
+  default Set<Integer> warmCopies() {
+    return Set.of();
+  }
 
   /** Present when {@link #snapshot} is. */
   Optional<ShardStatus> status(int shard);

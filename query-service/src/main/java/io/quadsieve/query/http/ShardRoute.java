@@ -31,10 +31,12 @@ record ShardRoute(OwnShards shards, ClusterSecret secret) implements Route {
           case "content" ->
               served(shards.content(shard, new GraphKey(exchange.parameters().required("graph"))));
           case "lost" -> shards.hasLostGraphs(shard);
+          case "copies" -> shards.warmCopies();
           case "report" -> shards.report(shard);
           case "check" -> shards.check(shard);
           default ->
-              throw new Refusal(400, "ask for position, verdict, content, lost, report or check");
+              throw new Refusal(
+                  400, "ask for position, verdict, content, lost, copies, report or check");
         });
   }
 

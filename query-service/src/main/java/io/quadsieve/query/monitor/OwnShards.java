@@ -12,6 +12,7 @@ import io.quadsieve.schemas.GraphKey;
 import io.quadsieve.schemas.RdfTerm;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,10 @@ public final class OwnShards {
   /** Whether this node serves the shard, and could not restore one of its graphs. */
   public boolean hasLostGraphs(int shard) {
     return local.snapshot(shard).filter(snapshot -> !snapshot.lostGraphs().isEmpty()).isPresent();
+  }
+
+  public Set<Integer> warmCopies() {
+    return local.warmCopies();
   }
 
   public List<String> check(int shard) {

@@ -2,21 +2,13 @@ package io.quadsieve.query.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import io.quadsieve.core.shard.LocalShards;
 import io.quadsieve.core.shard.Verdict;
 import io.quadsieve.core.store.GraphContent;
 import io.quadsieve.query.cluster.ClusterSecret;
 import io.quadsieve.schemas.GraphKey;
-import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -28,35 +20,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Asks other nodes about the shards that they own; see {@link OwnShards}. Safe for any thread. */
 final class Owners {
-  private static final Duration PROMPT = Duration.ofSeconds(3);
+  private static final Duration PROMPT = ShardCalls.PROMPT;
   private static final Duration LONGEST_CHECK = Duration.ofHours(6);
   private static final Duration LOSSES_KEPT = Duration.ofSeconds(2);
   private static final Duration LOSSES_WAIT = Duration.ofMillis(500);
-  private static final ObjectMapper JSON =
-      new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
-
-  /** Starts the client's threads only on a node that has company. */
-  private static final class Shared {
-    static final HttpClient CLIENT =
-        HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .connectTimeout(PROMPT)
-            .build();
-  }
 
   private record Losses(String owner, long askedNanos, CompletableFuture<Boolean> answer) {}
 
   private final Map<Integer, Losses> losses = new ConcurrentHashMap<>();
   private final LocalShards local;
   private final String address;
-  private final ClusterSecret secret;
-  private volatile @Nullable QuadsieveException refusal;
+  private final ShardCalls calls;
 
   Owners(LocalShards local, String address, ClusterSecret secret) {
     this.local = local;
     this.address = address;
-    this.secret = secret;
+    calls = new ShardCalls(secret);
   }
 
   boolean isElsewhere(int shard) {
@@ -135,39 +114,11 @@ final class Owners {
 
   /** Set while other nodes do not accept this one's secret. */
   Optional<QuadsieveException> refusal() {
-    return Optional.ofNullable(refusal);
+    return calls.refusal();
   }
 
   private <T> CompletableFuture<T> ask(
       int shard, String question, Duration limit, Class<T> answer) {
-    String owner = local.owner(shard).orElse(address);
-    HttpRequest request =
-        HttpRequest.newBuilder(
-                URI.create(
-                    "http://" + owner + OwnShards.PATH + "?shard=" + shard + "&ask=" + question))
-            .header(ClusterSecret.HEADER, secret.header())
-            .timeout(limit)
-            .build();
-    return Shared.CLIENT
-        .sendAsync(request, HttpResponse.BodyHandlers.ofString())
-        .thenApply(response -> read(owner, response, answer));
-  }
-
-  private <T> T read(String owner, HttpResponse<String> response, Class<T> answer) {
-    boolean forbidden = response.statusCode() == 403;
-    if (response.statusCode() != 200) {
-      QuadsieveException failure =
-          new QuadsieveException(
-              forbidden ? Fault.FORBIDDEN : Fault.UNAVAILABLE,
-              owner + " says: " + response.body().strip());
-      refusal = forbidden ? failure : null;
-      throw failure;
-    }
-    refusal = null;
-    try {
-      return JSON.readValue(response.body(), answer);
-    } catch (JsonProcessingException e) {
-      throw new QuadsieveException(Fault.UNAVAILABLE, owner + " does not answer as a node does", e);
-    }
+    return calls.ask(local.owner(shard).orElse(address), shard, question, limit, answer);
   }
 }

@@ -1,0 +1,18 @@
+package io.quadsieve.indexer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class StoreLagTest {
+  @Test
+  void storesAreWarmWhileTheyLackASmallShareOfTheChangelog() {
+    StoreLag lag = new StoreLag(1_000_000);
+    assertThat(lag.isSmall()).isFalse();
+    lag.built(1_000_000);
+    lag.loaded(1_005_000);
+    assertThat(lag.isSmall()).isTrue();
+    lag.loaded(1_050_000);
+    assertThat(lag.isSmall()).isFalse();
+  }
+}
