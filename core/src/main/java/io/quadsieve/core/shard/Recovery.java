@@ -110,6 +110,8 @@ public final class Recovery {
   }
 
   private void replay(GraphRecord graph) {
+    // The shard is ready sooner, and a store that is built anew gets new filters anyway.
+    stores.deferKeys(graph.group());
     History history = graph.history();
     GraphContent present = stores.content(graph.group(), graph.name());
     long from = present.equals(GraphContent.EMPTY) ? -1 : histories.chunkAfter(history, present);

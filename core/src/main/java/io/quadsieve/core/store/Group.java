@@ -66,7 +66,6 @@ final class Group {
     if (slot < 0 && !adding) {
       return Effect.NONE;
     }
-    completeFilters();
     GroupDictionary dictionary = generation.dictionary();
     if (slot < 0) {
       slot = generation.slots().append(Edit.intern(dictionary, graph), graph.hash());
@@ -114,8 +113,14 @@ final class Group {
       generation.slots().restore(run.graphs(), graphs);
       quads += run.added().size() - run.removed().size();
     }
-    keys.markIncomplete();
-    view = null;
+    deferKeys();
+  }
+
+  /** Returns whether the filters now wait for {@link #completeFilters}, and did not before. */
+  boolean deferKeys() {
+    boolean deferred = keys.defer();
+    view = deferred ? null : view;
+    return deferred;
   }
 
   /** Returns whether there was anything to do. */

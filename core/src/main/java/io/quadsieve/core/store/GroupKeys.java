@@ -23,6 +23,7 @@ final class GroupKeys {
   private GroupFilters filters;
   private long heapBytes;
   private boolean complete = true;
+  private boolean onlyStoredKeys = true;
 
   GroupKeys(FilterFactory factory, GroupFilters filters, Shelf.Column column) {
     this.column = column;
@@ -30,7 +31,7 @@ final class GroupKeys {
     this.filters = filters;
   }
 
-  /** The filters, or null while they lack the keys of the runs that were found at the start. */
+  /** The filters, or null while they lack the keys of the runs. */
   @Nullable GroupFilters filters() {
     return complete ? filters : null;
   }
@@ -40,9 +41,15 @@ final class GroupKeys {
     return complete ? column : null;
   }
 
-  /** A checkpoint knows only its store. Reading all runs for their keys would delay the start. */
-  void markIncomplete() {
-    complete = false;
+  /**
+   * Leaves the keys of all runs to {@link #complete}, and returns whether that is new. It declines
+   * once the filters have changed: a stored triple could then lose its keys and come back in no
+   * run.
+   */
+  boolean defer() {
+    boolean deferring = complete && onlyStoredKeys;
+    complete &= !deferring;
+    return deferring;
   }
 
   /** Keys that the runs removed stay, which errs towards "maybe". */
@@ -52,11 +59,16 @@ final class GroupKeys {
           .addKeys(filters, column::add);
     }
     complete = true;
+    onlyStoredKeys = false;
     growIfFull(() -> view);
   }
 
   /** The view, which holds the triples, is asked for only if the filters must grow. */
   void add(PatternVector vector, Supplier<GroupView> view) {
+    if (!complete) {
+      return;
+    }
+    onlyStoredKeys = false;
     filters.add(vector);
     long subject = 0;
     for (int triple = 0; triple < vector.size(); triple++) {
@@ -72,6 +84,10 @@ final class GroupKeys {
 
   /** Readers may still see the triples, so their keys stay until {@link #published}. */
   void remove(PatternVector vector) {
+    if (!complete) {
+      return;
+    }
+    onlyStoredKeys = false;
     pendingRemovals.add(vector);
     heapBytes += HEAP_BYTES_PER_VECTOR + 3L * Long.BYTES * vector.size();
   }

@@ -11,11 +11,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +46,7 @@ public final class GroupStores implements AutoCloseable {
   /** The groups that hold more than their store does. */
   private final Set<Group> unsettled = new LinkedHashSet<>();
 
-  private final Deque<Group> lackingKeys = new ArrayDeque<>();
+  private final Set<Group> lackingKeys = new LinkedHashSet<>();
 
   /** The last views to be published, in the order of their groups. */
   private GroupView[] published = new GroupView[0];
@@ -107,6 +105,18 @@ public final class GroupStores implements AutoCloseable {
   /** Any thread may ask. */
   public Optional<TextIndex> text() {
     return Optional.ofNullable(text);
+  }
+
+  /**
+   * Leaves a group's filters alone for now, if they are still as its store has them. {@link
+   * #maintain} adds the keys later, unless the store is rewritten first. Until then it is not
+   * pruned.
+   */
+  public void deferKeys(int groupId) {
+    Group group = group(groupId);
+    if (group.deferKeys()) {
+      lackingKeys.add(group);
+    }
   }
 
   /** Adds or removes triples. Waits if the buffer is full. */
@@ -196,7 +206,8 @@ public final class GroupStores implements AutoCloseable {
     lastChoreNanos = start;
     advance();
     while (!lackingKeys.isEmpty() && System.nanoTime() - start < CHORE_NANOS) {
-      Group group = lackingKeys.remove();
+      Group group = lackingKeys.iterator().next();
+      lackingKeys.remove(group);
       if (group.completeFilters()) {
         unpublished.add(group);
       }
@@ -313,7 +324,6 @@ public final class GroupStores implements AutoCloseable {
   }
 
   private void forget(Group group) {
-
     group.deleteFiles();
     groups.remove(group.id);
     unsettled.remove(group);
