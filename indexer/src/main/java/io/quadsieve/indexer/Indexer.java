@@ -134,9 +134,9 @@ public final class Indexer implements LocalShards, AutoCloseable {
     every(1000, runner::watch);
     every(2000, safeguards::reviewSettings);
     every(500, this::fenceWhileWaiting);
-    if (!settings.soleNode()) {
+    every(250, () -> standbys.tend(runner.streams()));
+    if (!settings.holdsBroker()) {
       every(500, membership::refresh);
-      every(250, () -> standbys.tend(runner.streams()));
     }
   }
 
@@ -285,7 +285,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
     stopRequestedNanos = System.nanoTime();
     if (stopping.compareAndSet(false, true)) {
       chores.shutdown();
-      runner.close(!settings.soleNode());
+      runner.close(!settings.holdsBroker());
       admin.close(Duration.ZERO);
       for (ShardHost host : hosts) {
         host.deactivate();
@@ -334,7 +334,7 @@ public final class Indexer implements LocalShards, AutoCloseable {
       return null;
     }
     // The lease is read first: a member that was expelled closes its tasks before it joins again.
-    return settings.soleNode() || membership.vouchesFor(host.member()) ? host.active() : null;
+    return settings.holdsBroker() || membership.vouchesFor(host.member()) ? host.active() : null;
   }
 
   private void findEndOffsets() {

@@ -14,7 +14,8 @@ import java.util.OptionalInt;
  * @param kafka client properties, bootstrap servers included
  * @param nodeId stays the same across restarts, and differs between nodes
  * @param advertisedAddress the {@code host:port} at which other nodes reach this one
- * @param soleNode true if no other node can join, so that this one need not prove it owns a shard
+ * @param holdsBroker true if the broker runs in this process. The node then cannot be cut off from
+ *     it, and need not prove that it owns a shard
  * @param stateMemoryBytes the native memory that all RocksDB stores share
  */
 public record IndexerSettings(
@@ -23,7 +24,7 @@ public record IndexerSettings(
     TopicSettings topics,
     String nodeId,
     String advertisedAddress,
-    boolean soleNode,
+    boolean holdsBroker,
     int standbys,
     ShardSettings shard,
     long stateMemoryBytes) {

@@ -1,6 +1,5 @@
 package io.quadsieve.indexer;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -29,16 +28,19 @@ public final class ShardAssignor implements TaskAssignor {
   /** The property that holds a {@link WarmCopies}. */
   static final String WARM_COPIES = "quadsieve.warm.copies";
 
-  private static final Duration LOOK_AGAIN = Duration.ofSeconds(10);
+  /** The property that holds a {@link WarmUpWait}. Streams makes a new assignor each time. */
+  static final String WAIT = "quadsieve.warm.up.wait";
 
   /** What Streams gives as the lag of a task that is running. */
   private static final long RUNNING = -2;
 
   private @Nullable WarmCopies warmCopies;
+  private @Nullable WarmUpWait wait;
 
   @Override
   public void configure(Map<String, ?> configs) {
     warmCopies = (WarmCopies) configs.get(WARM_COPIES);
+    wait = (WarmUpWait) configs.get(WAIT);
   }
 
   @Override
@@ -65,9 +67,11 @@ public final class ShardAssignor implements TaskAssignor {
       assignments.put(member, KafkaStreamsAssignment.of(member.state.processId(), tasks));
     }
     if (plan.isWaiting()) {
-      Instant next = Instant.now().plus(LOOK_AGAIN);
+      Instant next = Objects.requireNonNull(wait).nextLook(Instant.now());
       assignments.computeIfPresent(
           members.get(0), (first, tasks) -> tasks.withFollowupRebalance(next));
+    } else {
+      Objects.requireNonNull(wait).end();
     }
     return new TaskAssignment(List.copyOf(assignments.values()));
   }
@@ -105,7 +109,7 @@ public final class ShardAssignor implements TaskAssignor {
         // Any other negative lag says that the changelog's end could not be read.
         return lag == RUNNING ? 0 : Long.MAX_VALUE;
       }
-      // Without state there are no stores either, and one record can hold thousands of quads.
+      // Without state there are no stores either, which take longer to catch up.
       long few = holdsState(shard) ? acceptableLag : Math.min(acceptableLag, StoreLag.FEW_RECORDS);
       return lag <= few ? 0 : lag;
     }

@@ -90,8 +90,7 @@ final class ShardPlan {
         .min(
             Comparator.<Node>comparingLong(node -> node.lag(shard))
                 .thenComparing(node -> !node.owns(shard))
-                .thenComparing(node -> !(node.holdsState(shard) && node.hasStores(shard)))
-                .thenComparing(node -> !node.holdsState(shard))
+                .thenComparing(node -> !isWarm(node, shard))
                 .thenComparingDouble(node -> (count.applyAsInt(node) + 1.0) / node.threads()));
   }
 
@@ -139,7 +138,7 @@ final class ShardPlan {
                 .thenComparingLong(move -> move.to.lag(move.shard)));
   }
 
-  /** A node that lags little although it has no state would build a small shard in a moment. */
+  /** If a node lags little although it has no state, the shard is nearly empty. */
   private static boolean isWarm(Node node, TaskId shard) {
     return node.lag(shard) == 0
         && (node.owns(shard) || !node.holdsState(shard) || node.hasStores(shard));

@@ -87,7 +87,8 @@ final class Standbys implements StandbyUpdateListener {
       long batchEnd,
       long batchSize,
       long currentEnd) {
-    lags.computeIfAbsent(changelog.partition(), shard -> new StoreLag(batchEnd)).loaded(batchEnd);
+    lags.computeIfAbsent(changelog.partition(), shard -> new StoreLag(batchEnd))
+        .loaded(batchEnd, currentEnd);
     changed.add(changelog.partition());
   }
 

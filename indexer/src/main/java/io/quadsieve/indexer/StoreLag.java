@@ -1,25 +1,29 @@
 package io.quadsieve.indexer;
 
-/** How far a standby's stores are behind its state, in changelog offsets. Safe for any thread. */
+/** How far a standby's stores are behind the changelog, in offsets. Safe for any thread. */
 final class StoreLag {
-  static final long FEW_RECORDS = 1000;
+  /** One record can hold thousands of quads, and so many are still replayed in a second or two. */
+  static final long FEW_RECORDS = 100;
 
   /** Under steady writes a large shard is always behind by the time that one look at it takes. */
   private static final int SMALL_SHARE = 100;
 
   private volatile long loaded;
+  private volatile long end;
   private volatile long built;
 
   /** Stores that lie on disk count for nothing until they have been compared with the state. */
   StoreLag(long loaded) {
     this.loaded = loaded;
+    end = loaded;
   }
 
   long loaded() {
     return loaded;
   }
 
-  void loaded(long offset) {
+  void loaded(long offset, long changelogEnd) {
+    end = Math.max(offset, changelogEnd);
     loaded = offset;
   }
 
@@ -27,7 +31,8 @@ final class StoreLag {
     built = offset;
   }
 
+  /** A copy that has read nothing does not know yet how much is to come. */
   boolean isSmall() {
-    return loaded - built <= Math.max(FEW_RECORDS, loaded / SMALL_SHARE);
+    return built > 0 && end - built <= Math.max(FEW_RECORDS, end / SMALL_SHARE);
   }
 }

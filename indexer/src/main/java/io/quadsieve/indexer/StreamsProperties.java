@@ -45,6 +45,7 @@ final class StreamsProperties {
     if (settings.kafka().keySet().stream().noneMatch(key -> key.startsWith("rack.aware."))) {
       properties.put(StreamsConfig.TASK_ASSIGNOR_CLASS_CONFIG, ShardAssignor.class.getName());
       properties.put(ShardAssignor.WARM_COPIES, warmCopies);
+      properties.put(ShardAssignor.WAIT, new WarmUpWait());
     }
     properties.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
     properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");

@@ -119,6 +119,19 @@ class ShardPlanTest {
     assertThat(back.owned).containsExactly(shards(2).get(1));
   }
 
+  /** Streams takes a shard from its owner in one rebalance, and hands it on in the next. */
+  @Example
+  void aShardThatWasTakenFromItsOwnerDoesNotGoBack() {
+    Node old = new Node(1);
+    Node joined = new Node(1);
+    joined.changelog = 0;
+    old.owned.addAll(shards(4).subList(2, 4));
+    shards(2).forEach(shard -> old.copies.put(shard, Copy.WARM));
+    shards(4).subList(2, 4).forEach(shard -> joined.copies.put(shard, Copy.WARM));
+    rebalance(List.of(old, joined), 4, 1);
+    assertThat(joined.owned).containsExactlyInAnyOrderElementsOf(shards(2));
+  }
+
   @Example
   void aLostShardGoesToTheCopyThatHasItsStores() {
     Node idle = new Node(1);

@@ -10,9 +10,22 @@ class StoreLagTest {
     StoreLag lag = new StoreLag(1_000_000);
     assertThat(lag.isSmall()).isFalse();
     lag.built(1_000_000);
-    lag.loaded(1_005_000);
+    lag.loaded(1_005_000, 1_005_000);
     assertThat(lag.isSmall()).isTrue();
-    lag.loaded(1_050_000);
+    lag.loaded(1_050_000, 1_050_000);
     assertThat(lag.isSmall()).isFalse();
+  }
+
+  @Test
+  void aCopyThatHasJustBegunIsNotWarm() {
+    StoreLag lag = new StoreLag(0);
+    lag.built(lag.loaded());
+    assertThat(lag.isSmall()).isFalse();
+    lag.loaded(20, 1400);
+    lag.built(lag.loaded());
+    assertThat(lag.isSmall()).isFalse();
+    lag.loaded(1399, 1400);
+    lag.built(lag.loaded());
+    assertThat(lag.isSmall()).isTrue();
   }
 }

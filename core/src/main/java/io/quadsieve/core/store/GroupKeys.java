@@ -42,9 +42,9 @@ final class GroupKeys {
   }
 
   /**
-   * Leaves the keys of all runs to {@link #complete}, and returns whether that is new. It declines
-   * once the filters have changed: a stored triple could then lose its keys and come back in no
-   * run.
+   * Leaves the keys of all runs to {@link #complete}, and returns whether that is new. Filters that
+   * have changed decline. They may have dropped a stored triple's keys, and if it is added again,
+   * the two changes cancel out in the runs.
    */
   boolean defer() {
     boolean deferring = complete && onlyStoredKeys;

@@ -108,9 +108,8 @@ public final class GroupStores implements AutoCloseable {
   }
 
   /**
-   * Leaves a group's filters alone for now, if they are still as its store has them. {@link
-   * #maintain} adds the keys later, unless the store is rewritten first. Until then it is not
-   * pruned.
+   * Leaves a group's filters alone for now, if they are still as its store has them. They say
+   * "maybe" until {@link #maintain} has added the keys, or the store is rewritten.
    */
   public void deferKeys(int groupId) {
     Group group = group(groupId);

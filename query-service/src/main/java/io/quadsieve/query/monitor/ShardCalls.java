@@ -16,10 +16,14 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Puts questions to the {@link OwnShards} of other nodes. Safe for any thread. */
 public final class ShardCalls {
   static final Duration PROMPT = Duration.ofSeconds(3);
+
+  private static final Logger LOG = LoggerFactory.getLogger(ShardCalls.class);
 
   /** A rebalance waits for this answer, and may have a lost shard to place. */
   private static final Duration COPIES_WAIT = Duration.ofSeconds(1);
@@ -49,6 +53,10 @@ public final class ShardCalls {
     try {
       return Set.of(ask(node, 0, "copies", COPIES_WAIT, Integer[].class).join());
     } catch (CompletionException | IllegalArgumentException unreachable) {
+      LOG.warn(
+          "No shard moves to {} until it says which copies it has built: {}",
+          node,
+          unreachable.getMessage());
       return Set.of();
     }
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.quadsieve.system.fixture.Endpoint;
+import io.quadsieve.system.fixture.Scratch;
 import io.quadsieve.system.fixture.TestNode;
 import java.time.Duration;
 import java.util.Collections;
@@ -16,8 +17,8 @@ import org.junit.jupiter.api.Test;
 class PlacementTest {
   private static final int SHARDS = 6;
 
-  /** Enough that no shard counts as warm before its stores have been compared with its state. */
-  private static final int GRAPHS = 3000;
+  /** Enough that no shard moves without a copy. */
+  private static final int GRAPHS = 600;
 
   @Test
   void healthyShardsStayAndAReturningNodeGetsItsOwnBack() {
@@ -43,6 +44,29 @@ class PlacementTest {
           .map(owner -> third.url().endsWith(owner) ? gone.replace("http://", "") : owner)
           .isEqualTo(before);
       assertThat(third.select("SELECT ?g { GRAPH ?g { ?s ?p ?o } }")).hasSize(GRAPHS);
+    }
+  }
+
+  @Test
+  void theNodeThatHoldsTheBrokerBuildsItsCopiesToo() {
+    try (TestNode first =
+            TestNode.withEmbeddedBroker(Scratch.directory(), "--partitions=2", "--standbys=1");
+        TestNode second =
+            TestNode.start(
+                "--partitions=2",
+                "--standbys=1",
+                "--kafka=" + first.bootstrapServers(),
+                "--prefix=" + first.topics().prefix())) {
+      second.put("urn:g", "<urn:s> <urn:p> 1 .");
+      await()
+          .atMost(Endpoint.PATIENCE)
+          .untilAsserted(
+              () ->
+                  assertThat(
+                          first
+                              .get("/cluster/shard?shard=0&ask=copies", "Quadsieve-Cluster", "none")
+                              .body())
+                      .containsPattern("^\\[\\s*[01]\\s*]"));
     }
   }
 
