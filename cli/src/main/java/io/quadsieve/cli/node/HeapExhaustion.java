@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.core.LogEvent;
@@ -30,6 +31,8 @@ final class HeapExhaustion {
   private static final int PROBE_BYTES = 2 << 20;
   private static final int TOUCH_MILLIS = 200;
   private static final int LONGEST_CHAIN = 50;
+  private static final int ATTEMPTS = 20;
+  private static final long PAUSE_NANOS = 50_000_000;
 
   private final FileOutputStream err = new FileOutputStream(FileDescriptor.err);
   private final byte[] headline =
@@ -99,17 +102,30 @@ final class HeapExhaustion {
   private synchronized void end() {
     try {
       err.write(headline);
-      for (RecordPlace place : inHand.get()) {
-        err.write(
-            ("quadsieve: it was reading %s. If it ends there every time, the last resort is"
-                    + " `quadsieve set-aside %1$s` with this node's options\n")
-                .formatted(place)
-                .getBytes(UTF_8));
+      for (int attempt = 0; attempt < ATTEMPTS && !namedRecords(); attempt++) {
+        LockSupport.parkNanos(PAUSE_NANOS);
       }
     } catch (IOException e) {
       // Nobody is listening, and the exit status still tells.
     } finally {
       runtime.halt(ExitCode.SOFTWARE);
+    }
+  }
+
+  /** This needs a little heap, which the thread that filled it gives back once it fails too. */
+  private boolean namedRecords() throws IOException {
+    try {
+      StringBuilder lines = new StringBuilder();
+      for (RecordPlace place : inHand.get()) {
+        lines.append(
+            ("quadsieve: it was reading %s. If it ends there every time, the last resort is"
+                    + " `quadsieve set-aside %1$s` with this node's options\n")
+                .formatted(place));
+      }
+      err.write(lines.toString().getBytes(UTF_8));
+      return true;
+    } catch (VirtualMachineError stillFull) {
+      return false;
     }
   }
 }
