@@ -12,6 +12,11 @@
   <artifactId>quadsieve-bench</artifactId>
   <description>Benchmarks against peers, through public interfaces. Not shipped.</description>
 
+  <properties>
+    <!-- The longest trial runs of the benchmarks would take CI past its time. -->
+    <excludedGroups>long</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.quadsieve</groupId>

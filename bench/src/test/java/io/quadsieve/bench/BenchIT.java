@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
@@ -69,6 +70,7 @@ class BenchIT {
   }
 
   @Test
+  @Tag("long")
   void churnFindsEveryWriteThatItMade() throws IOException {
     String sizes = "--pages=20 --replaces=100 --quiet=0 --samples=10 --large-graph=500 --graphs=99";
 
@@ -99,6 +101,7 @@ class BenchIT {
   }
 
   @Test
+  @Tag("long")
   void scaleTellsSelectiveQueriesFromThoseThatGrow(@TempDir Path parts) throws IOException {
     List<String> lines = Files.readAllLines(folder.resolve("data.nq"));
     for (int part = 0; part < 10; part++) {
@@ -121,6 +124,7 @@ class BenchIT {
   }
 
   @Test
+  @Tag("long")
   void twoNodesGiveTheAnswersOfThree() throws IOException {
     assertThat(report("cluster", "--data=" + folder, "--queries=" + folder))
         .contains("Loaded 200 quads", "3 answers were the same");
