@@ -3,6 +3,7 @@ package io.quadsieve.schemas;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An RDF term on the wire. Only terms that N-Quads can spell are accepted, so whatever is stored
@@ -104,6 +105,21 @@ public record RdfTerm(Kind kind, String value, String qualifier) {
   /** Whether it is a triple term or has a direction. */
   public boolean needsRdf12() {
     return kind == Kind.TRIPLE || (kind == Kind.TAGGED && Tags.hasDirection(qualifier));
+  }
+
+  // A record's own methods are slow until the optimizing compiler has run, and commands do without
+  // it.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof RdfTerm that
+        && kind == that.kind
+        && value.equals(that.value)
+        && qualifier.equals(that.qualifier);
+  }
+
+  @Override
+  public int hashCode() {
+    return value.hashCode() + 31 * qualifier.hashCode();
   }
 
   private static List<RdfTerm> leavesOf(String text) {

@@ -28,6 +28,7 @@ public final class CountingFilter {
   private final int probes;
   private final boolean lines;
   private final ByteBuffer pairs;
+  private final int lineCount;
   private long inUse;
 
   @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the reads of fetch.
@@ -42,6 +43,7 @@ public final class CountingFilter {
     this.probes = probes;
     this.lines = lines;
     this.pairs = pairs;
+    lineCount = pairs.limit() / LINE_BYTES;
     this.inUse = inUse;
   }
 
@@ -76,21 +78,31 @@ public final class CountingFilter {
     out.add(pairs);
   }
 
-  public void add(long key, int times) {
-    for (int probe = 0; probe < probes; probe++) {
-      int counter = position(key, probe);
-      int count = count(counter);
-      // 1 if the count is 0. A branch here could not be predicted.
-      inUse += (count - 1) >>> 31;
-      shift(counter, Math.min(times, SATURATED - count));
+  /** Adds each key as often as its start lies before the next one. */
+  public void add(long[] keys, int[] starts, int count) {
+    fetch(keys, count);
+    long used = 0;
+    for (int at = 0; at < count; at++) {
+      long key = keys[at];
+      int times = starts[at + 1] - starts[at];
+      for (int probe = 0; probe < probes; probe++) {
+        int counter = position(key, probe);
+        int pair = pairs.get(counter >>> 1);
+        int shift = (counter & 1) << 2;
+        int value = (pair >> shift) & SATURATED;
+        // 1 if the value is 0. A branch here could not be predicted.
+        used += (value - 1) >>> 31;
+        pairs.put(counter >>> 1, (byte) (pair + (Math.min(times, SATURATED - value) << shift)));
+      }
     }
+    inUse += used;
   }
 
   /**
    * Reads the counters of some keys into the processor's cache. Plain reads wait for memory side by
    * side, where updates would wait one after the other.
    */
-  void fetch(long[] keys, int count) {
+  private void fetch(long[] keys, int count) {
     int sum = 0;
     for (int probe = 0; probe < (lines ? 1 : probes); probe++) {
       for (int at = 0; at < count; at++) {
@@ -100,8 +112,15 @@ public final class CountingFilter {
     fetched = sum;
   }
 
-  /** Takes back so many additions of a key that was added. */
-  public void remove(long key, int times) {
+  /** Takes back what {@link #add} did. */
+  void remove(long[] keys, int[] starts, int count) {
+    fetch(keys, count);
+    for (int at = 0; at < count; at++) {
+      remove(keys[at], starts[at + 1] - starts[at]);
+    }
+  }
+
+  private void remove(long key, int times) {
     for (int probe = 0; probe < probes; probe++) {
       int counter = position(key, probe);
       int count = count(counter);
@@ -123,7 +142,12 @@ public final class CountingFilter {
 
   /** The chance that an absent key gets "maybe", from the share of counters in use. */
   public double errorRate() {
-    return Math.pow(fill(), probes) * (lines ? unevenness(probes) : 1);
+    double rate = lines ? unevenness(probes) : 1;
+    // Every change asks, and Math.pow is slow.
+    for (int probe = 0; probe < probes; probe++) {
+      rate *= fill();
+    }
+    return rate;
   }
 
   /** Whether the filter is past the error rate, and a larger one would help. */
@@ -154,7 +178,7 @@ public final class CountingFilter {
 
   private int position(long key, int probe) {
     if (lines) {
-      int line = (int) (((key >>> 32) * (pairs.limit() / LINE_BYTES)) >>> 32);
+      int line = (int) (((key >>> 32) * lineCount) >>> 32);
       // The product's high bits depend on all bits of the key.
       long mixed = (key * 0x9E3779B97F4A7C15L) << (probe * LINE_BITS);
       return line << LINE_BITS | (int) (mixed >>> (Long.SIZE - LINE_BITS));

@@ -116,14 +116,24 @@ public final class GraphFilters {
       }
     }
 
-    public void add(int graph, long key) {
+    public void add(int graph, long[] keys, int count) {
       Slab slab = slabOfGraph[graph];
       int column = columnOfGraph[graph];
-      long second = HashCommon.murmurHash3(key);
-      slab.set(slab.row(key >>> 32) + column);
-      slab.set(slab.row(key & LOW_HALF) + column);
-      slab.set(slab.row(second >>> 32) + column);
-      slab.set(slab.row(second & LOW_HALF) + column);
+      for (int at = 0; at < count; at++) {
+        long key = keys[at];
+        long second = HashCommon.murmurHash3(key);
+        slab.set(slab.row(key >>> 32) + column);
+        slab.set(slab.row(key & LOW_HALF) + column);
+        slab.set(slab.row(second >>> 32) + column);
+        slab.set(slab.row(second & LOW_HALF) + column);
+      }
+    }
+
+    public void addEveryKey(int graph) {
+      Slab slab = slabOfGraph[graph];
+      for (long row = 0; row < slab.length; row++) {
+        slab.set(row * slab.graphs + columnOfGraph[graph]);
+      }
     }
 
     public GraphFilters build() {

@@ -14,12 +14,12 @@ import java.lang.invoke.VarHandle;
  * published and removed after. A reader of data older than the last removal gets "maybe".
  */
 public final class GroupFilters {
-  private static final double LONGEST_STRIDE = 32;
+  private static final double LONGEST_STRIDE = 64;
   private static final double STRIDE_UP_TO_QUADS = 300_000;
   private static final int KEYS_AT_ONCE = 64;
 
   private interface Update {
-    void apply(CountingFilter filter, long key, int times);
+    void apply(CountingFilter filter, long[] keys, int[] starts, int count);
   }
 
   private final CountingFilter[] filters;
@@ -95,24 +95,22 @@ public final class GroupFilters {
 
   private void update(PatternVector vector, Update update) {
     long[] keys = new long[Math.min(KEYS_AT_ONCE, vector.size())];
-    int[] times = new int[keys.length];
+    int[] starts = new int[keys.length + 1];
     for (KeyPattern pattern : KeyPattern.ALL) {
-      CountingFilter filter = filter(pattern);
-      for (int triple = 0; triple < vector.size(); ) {
+      for (int first = 0; first < vector.size(); first += keys.length) {
+        int end = Math.min(vector.size(), first + keys.length);
         int count = 0;
-        for (; triple < vector.size() && count < keys.length; triple++) {
+        long last = ~vector.key(pattern, first);
+        for (int triple = first; triple < end; triple++) {
+          // Neighbouring triples often share a key, which is then listed once.
           long key = vector.key(pattern, triple);
-          // Neighbouring triples often share a key.
-          if (count == 0 || key != keys[count - 1]) {
-            keys[count] = key;
-            times[count++] = 0;
-          }
-          times[count - 1]++;
+          keys[count] = key;
+          starts[count] = triple;
+          count += Long.signum(key ^ last) & 1;
+          last = key;
         }
-        filter.fetch(keys, count);
-        for (int at = 0; at < count; at++) {
-          update.apply(filter, keys[at], times[at]);
-        }
+        starts[count] = end;
+        update.apply(filter(pattern), keys, starts, count);
       }
     }
   }

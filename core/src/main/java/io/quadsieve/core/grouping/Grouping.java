@@ -34,15 +34,23 @@ public final class Grouping {
 
   private final KeyValueState state;
   private final Sequence sequence;
+  private final RecentEntries owners;
   private final UnionFind forest;
   private final Packing packing;
   private final Deque<Merge> unfinishedMerges = new ArrayDeque<>();
   private long merges;
 
+  /**
+   * The first merge's straggler that was detached last. A scan from the start would pass all those
+   * that are deleted.
+   */
+  private byte[] lastDetached = new byte[0];
+
   public Grouping(
       KeyValueState state, Sequence sequence, long cap, IntToLongFunction bytesOfGroup) {
     this.state = state;
     this.sequence = sequence;
+    owners = new RecentEntries(state, Table.BUCKET);
     forest = new UnionFind(state);
     packing = new Packing(forest, cap, bytesOfGroup);
     state.scan(
@@ -67,7 +75,7 @@ public final class Grouping {
     Long2LongArrayMap heirs = new Long2LongArrayMap();
     Long2IntArrayMap votes = new Long2IntArrayMap();
     for (int band = 0; band < buckets.length; band++) {
-      byte[] bucket = state.get(Table.BUCKET.key(buckets[band]));
+      byte[] bucket = owners.get(buckets[band]);
       named[band] = bucket == null ? UnionFind.NONE : Table.number(bucket, 0);
       long heir = heirs.computeIfAbsent(named[band], (long component) -> heir(component, size));
       votes.put(heir, votes.get(heir) + 1);
@@ -81,11 +89,10 @@ public final class Grouping {
       target = promote(target);
     }
     for (int band = 0; band < buckets.length; band++) {
-      byte[] key = Table.BUCKET.key(buckets[band]);
       long heir = heirs.get(named[band]);
       boolean outdated = heir == UnionFind.NONE || (heir == target.id() && heir != named[band]);
-      if (outdated || (previous != null && state.get(key) == null)) {
-        state.put(key, Table.value(target.id(), number));
+      if (outdated || (previous != null && owners.get(buckets[band]) == null)) {
+        owners.put(buckets[band], Table.value(target.id(), number));
       }
     }
     state.put(Table.MEMBER.key(graph.encoded(), target.id()), new byte[1]);
@@ -105,6 +112,11 @@ public final class Grouping {
         && packing.hasRoom(placement.group(), 0, 0);
   }
 
+  /** Whether a graph is too large to share a group, and has one to itself. It has nowhere to go. */
+  public boolean fillsGroup(Placement placement, long quads) {
+    return packing.isFilledBy(placement.group(), quads);
+  }
+
   /** Counts a change in a graph's size into its component. */
   public void resize(Placement placement, long change) {
     if (change != 0) {
@@ -118,28 +130,30 @@ public final class Grouping {
     state.delete(Table.MEMBER.key(graph.encoded(), placement.component()));
     for (long bucket : placement.buckets()) {
       if (isOwnedBy(bucket, number)) {
-        state.delete(Table.BUCKET.key(bucket));
+        owners.delete(bucket);
       }
     }
   }
 
   /**
    * Returns some graphs whose component was merged into another; none when all merges are finished.
-   * Each must be passed to {@link #detachStraggler} before the next call.
+   * Each must in turn be passed to {@link #detachStraggler} before the next call.
    */
   public List<Term> stragglers(int limit) {
     List<Term> graphs = new ArrayList<>();
     // In turn, so that a node goes only after the nodes that point to it.
     while (graphs.isEmpty() && !unfinishedMerges.isEmpty()) {
       Merge merge = unfinishedMerges.getFirst();
-      state.scan(
+      state.scanFrom(
           Table.MEMBER.key(merge.component),
+          Table.MEMBER.key(lastDetached, merge.component),
           (key, value) ->
               graphs.add(Term.ofEncoded(Table.suffix(key, 1))) && graphs.size() < limit);
       if (graphs.isEmpty()) {
         forest.forget(merge.component);
         state.delete(Table.MERGE.key(merge.turn));
         unfinishedMerges.removeFirst();
+        lastDetached = new byte[0];
       }
     }
     return graphs;
@@ -147,7 +161,8 @@ public final class Grouping {
 
   /** Takes a straggler out of the merged component, even if the changelog has lost its record. */
   public void detachStraggler(Term graph) {
-    state.delete(Table.MEMBER.key(graph.encoded(), unfinishedMerges.getFirst().component));
+    lastDetached = graph.encoded();
+    state.delete(Table.MEMBER.key(lastDetached, unfinishedMerges.getFirst().component));
   }
 
   /** Attaches a graph to the root of its component, and returns where it now belongs. */
@@ -156,7 +171,7 @@ public final class Grouping {
     state.put(Table.MEMBER.key(graph.encoded(), root.id()), new byte[1]);
     for (long bucket : placement.buckets()) {
       if (isOwnedBy(bucket, number)) {
-        state.put(Table.BUCKET.key(bucket), Table.value(root.id(), number));
+        owners.put(bucket, Table.value(root.id(), number));
       }
     }
     return new Placement(root.id(), root.group(), placement.buckets());
@@ -269,7 +284,7 @@ public final class Grouping {
   }
 
   private boolean isOwnedBy(long bucket, long number) {
-    byte[] value = state.get(Table.BUCKET.key(bucket));
+    byte[] value = owners.get(bucket);
     return value != null && Table.number(value, 1) == number;
   }
 

@@ -43,6 +43,10 @@ final class Packing {
         || (present + quads <= cap && bytesOfGroup.applyAsLong(group) + bytes <= byteCap);
   }
 
+  boolean isFilledBy(int group, long quads) {
+    return quads > cap && quads == quads(group);
+  }
+
   /** Takes the component's quads to be as large as the others of its group. */
   long bytes(Component component) {
     long groupQuads = Math.max(1, quads(component.group()));

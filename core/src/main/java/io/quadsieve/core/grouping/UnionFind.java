@@ -28,14 +28,14 @@ final class UnionFind {
     }
   }
 
-  private final KeyValueState state;
+  private final RecentEntries nodes;
   private final Int2LongSortedMap quadsByGroup = new Int2LongAVLTreeMap();
   private final Int2IntOpenHashMap ownersByGroup = new Int2IntOpenHashMap();
   private long components;
   private long quads;
 
   UnionFind(KeyValueState state) {
-    this.state = state;
+    nodes = new RecentEntries(state, Table.COMPONENT);
     state.scan(
         Table.COMPONENT.key(),
         (key, value) -> {
@@ -49,10 +49,10 @@ final class UnionFind {
   /** Returns the root above a node, or null if that component has lost all its graphs. */
   @Nullable Component find(long node) {
     long id = node;
-    byte[] value = id == NONE ? null : state.get(Table.COMPONENT.key(id));
+    byte[] value = id == NONE ? null : nodes.get(id);
     while (value != null && Table.number(value, 0) != NONE) {
       id = Table.number(value, 0);
-      value = state.get(Table.COMPONENT.key(id));
+      value = nodes.get(id);
     }
     return value == null ? null : root(id, value);
   }
@@ -73,13 +73,13 @@ final class UnionFind {
 
   Component union(Component larger, Component smaller) {
     count(smaller, -1);
-    state.put(Table.COMPONENT.key(smaller.id), Table.value(larger.id, 0, 0));
+    nodes.put(smaller.id, Table.value(larger.id, 0, 0));
     return resize(larger, smaller.quads);
   }
 
   /** Forgets a merged node once nothing points to it. */
   void forget(long node) {
-    state.delete(Table.COMPONENT.key(node));
+    nodes.delete(node);
   }
 
   /** The quads that belong in each group, counting graphs that have yet to move there. */
@@ -104,10 +104,10 @@ final class UnionFind {
       count(before, -1);
       count(after, 1);
       if (after.quads == 0) {
-        state.delete(Table.COMPONENT.key(after.id));
+        nodes.delete(after.id);
       } else {
-        state.put(
-            Table.COMPONENT.key(after.id),
+        nodes.put(
+            after.id,
             Table.value(NONE, after.group, after.quads, after.owner ? 1 : 0, after.successor));
       }
     }

@@ -28,6 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 final class GraphCatalog {
   private static final Logger LOG = LoggerFactory.getLogger(GraphCatalog.class);
+  private static final int BUFFER_BYTES_PER_NAME_BYTE = 128;
 
   /**
    * A graph that is about to be changed.
@@ -49,6 +50,7 @@ final class GraphCatalog {
   /** Spares each small replace a read of the state to learn that its graph is small. */
   private final Set<Term> large = new HashSet<>();
 
+  private final NameFilter names;
   private Set<Term> lost = Set.of();
 
   GraphCatalog(KeyValueState state, Sequence sequence, GroupStores stores, ShardSettings settings) {
@@ -56,6 +58,7 @@ final class GraphCatalog {
     this.sequence = sequence;
     this.stores = stores;
     this.settings = settings;
+    names = new NameFilter(settings.writeBufferBytes() / BUFFER_BYTES_PER_NAME_BYTE);
     aggregates = new Aggregates(state);
     histories = new Histories(state);
     grouping = new Grouping(state, sequence, settings.groupCap(), stores::bytes);
@@ -99,7 +102,7 @@ final class GraphCatalog {
   }
 
   @Nullable GraphRecord find(Term graph) {
-    return aggregates.find(graph);
+    return names.mayHold(graph) ? aggregates.find(graph) : null;
   }
 
   /**
@@ -107,7 +110,7 @@ final class GraphCatalog {
    * is absent and stays so.
    */
   @Nullable Entry findOrPlace(Term graph, List<Piece> added) {
-    GraphRecord record = aggregates.find(graph);
+    GraphRecord record = find(graph);
     if (record != null) {
       Compaction.requireAgreement(
           stores.content(record.group(), graph).equals(record.content()), record);
@@ -118,6 +121,7 @@ final class GraphCatalog {
     if (summary.quads() == 0) {
       return null;
     }
+    names.add(graph);
     long number = sequence.next();
     Placement placement = grouping.place(graph, number, summary.size(), summary.buckets(), null);
     return new Entry(new GraphRecord(graph, number, placement), summary.quads(), true);
@@ -177,6 +181,7 @@ final class GraphCatalog {
   }
 
   private void notice(GraphRecord graph) {
+    names.add(graph.name());
     regrouping.notice(graph);
     compaction.notice(graph);
     noteSize(graph);

@@ -46,7 +46,7 @@ final class Regrouping {
 
   /** Remembers the graph if it needs to be placed again. */
   void notice(GraphRecord graph) {
-    if (graph.hasDrifted() && drifted.size() < DRIFTED_AT_MOST) {
+    if (needsPlacing(graph) && drifted.size() < DRIFTED_AT_MOST) {
       drifted.add(graph.name());
     }
   }
@@ -80,7 +80,7 @@ final class Regrouping {
     }
     Term name = drifted.iterator().next();
     GraphRecord graph = aggregates.find(name);
-    if (graph != null && graph.hasDrifted()) {
+    if (graph != null && needsPlacing(graph)) {
       if (isLong.test(quads + graph.content().quads())) {
         return quads > 0;
       }
@@ -92,6 +92,10 @@ final class Regrouping {
 
   long moves() {
     return moves;
+  }
+
+  private boolean needsPlacing(GraphRecord graph) {
+    return graph.hasDrifted() && !grouping.fillsGroup(graph.placement(), graph.content().quads());
   }
 
   private void placeAgain(GraphRecord graph) {

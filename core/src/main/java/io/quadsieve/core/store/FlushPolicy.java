@@ -28,6 +28,9 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
   /** Every rewrite has a fixed cost, here counted as so many bytes. */
   private static final double FIXED_COST_BYTES = 4 << 20;
 
+  /** A large group that is being loaded stacks up so many runs before any is written again. */
+  private static final int RUNS_DURING_LOAD = 12;
+
   FlushPolicy(long bufferBytes) {
     this(bufferBytes, 16 << 20, 1 << 15, Duration.ofSeconds(2).toNanos());
   }
@@ -61,6 +64,22 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
     return nanosSinceChange > quietNanos;
   }
 
+  /** Whether a spill may merge the group's new run with older ones. */
+  static boolean mergesRuns(Group group) {
+    return !isLargeAndGrowing(group) || group.savedRuns() >= RUNS_DURING_LOAD;
+  }
+
+  /** Such a group has no garbage to lose, and what is written now would soon be written again. */
+  private static boolean isLargeAndGrowing(Group group) {
+    return group.bytes() > QUICK_STORE_BYTES && group.isOnlyGrowing();
+  }
+
+  private boolean isBeingLoaded(Group group) {
+    return !isQuiet(group.quietNanos())
+        && isLargeAndGrowing(group)
+        && group.savedRuns() <= RUNS_DURING_LOAD;
+  }
+
   /** Returns the group whose rewrite achieves most for its cost, among those that are due. */
   @Nullable Group toRewrite(Collection<Group> groups, boolean pressed, boolean idle) {
     Group best = null;
@@ -76,7 +95,7 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
         best = group;
       }
       double gain = (changed + group.heapBytes()) / (group.bytes() + FIXED_COST_BYTES);
-      if (due && gain > bestGain) {
+      if (due && gain > bestGain && !isBeingLoaded(group)) {
         best = group;
         bestGain = gain;
       }

@@ -235,9 +235,12 @@ final class Group {
   }
 
   /** Returns what a new run is to hold. The changes from now on stay on the heap. */
-  Spill sealForRun() {
+  Spill sealForRun(boolean merging) {
     GroupDictionary dictionary = generation.dictionary();
-    int kept = runs.keptUnder(SavedRun.weight(runs.heapRows(), dictionary.bufferedTermBytes()));
+    int kept =
+        merging || runs.wouldFreeFile()
+            ? runs.keptUnder(SavedRun.weight(runs.heapRows(), dictionary.bufferedTermBytes()))
+            : savedRuns();
     List<HeapRun> onHeap = seal();
     List<SavedRun> merged = List.copyOf(runs.saved().subList(kept, runs.saved().size()));
     BitSet slots = (BitSet) sealed.slots.clone();
@@ -337,6 +340,16 @@ final class Group {
 
   boolean hasSavedRuns() {
     return !runs.saved().isEmpty();
+  }
+
+  int savedRuns() {
+    return runs.saved().size();
+  }
+
+  /** Whether nearly all changes since its store was written have added quads. */
+  boolean isOnlyGrowing() {
+    long rows = runs.heapRows() + sum(runs.saved(), SavedRun::size);
+    return quads - generation.table().size() >= rows - rows / 4;
   }
 
   boolean wouldFreeFile() {

@@ -56,7 +56,8 @@ final class Spiller {
   /** Returns the work of writing the file, which returns the step that makes the groups use it. */
   private IOSupplier<Runnable> seal(List<Group> groups) {
     long number = directories.nextFlush();
-    List<Group.Spill> spills = groups.stream().map(Group::sealForRun).toList();
+    List<Group.Spill> spills =
+        groups.stream().map(group -> group.sealForRun(FlushPolicy.mergesRuns(group))).toList();
     return () -> {
       List<RunFile.Part> parts = spills.stream().map(Group.Spill::part).toList();
       RunFile file = RunFile.write(directories.runs(number), number, parts, memory);

@@ -386,8 +386,15 @@ public final class Term {
   }
 
   private static String usualCase(String tag) {
+    if (tag.length() == 2 && isLowerAscii(tag.charAt(0)) && isLowerAscii(tag.charAt(1))) {
+      return tag;
+    }
     String lower = tag.toLowerCase(Locale.ROOT);
     return Tags.of(LangTagX.formatLanguageTag(Tags.language(lower)), Tags.direction(lower));
+  }
+
+  private static boolean isLowerAscii(char letter) {
+    return letter >= 'a' && letter <= 'z';
   }
 
   private static VarHandle field(String name, Class<?> type) {

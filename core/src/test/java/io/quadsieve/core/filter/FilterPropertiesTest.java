@@ -18,6 +18,8 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 
 class FilterPropertiesTest {
+  private static final int[] ONCE = {0, 1};
+
   @Property(seed = "1", tries = 100)
   void addingAndRemovingAGraphRestoresEveryCounterThatDidNotSaturate(@ForAll long seed) {
     Random random = new Random(seed);
@@ -47,10 +49,10 @@ class FilterPropertiesTest {
       @ForAll long key, @ForAll @IntRange(max = 600) int copies) {
     CountingFilter filter = factory(0.05).sizedFor(pattern -> 10).filter(KeyPattern.SPO);
     for (int copy = 0; copy <= copies; copy++) {
-      filter.add(key, 1);
+      filter.add(new long[] {key}, ONCE, 1);
     }
     for (int copy = 0; copy < copies; copy++) {
-      filter.remove(key, 1);
+      filter.remove(new long[] {key}, ONCE, 1);
     }
     assertThat(filter.mayHold(key)).isTrue();
   }
@@ -61,7 +63,7 @@ class FilterPropertiesTest {
     Random random = new Random(seed);
     double rate = percent / 100.0;
     CountingFilter filter = factory(rate).sizedFor(pattern -> 20_000).filter(KeyPattern.SPO);
-    random.longs(20_000).forEach(key -> filter.add(key, 1));
+    random.longs(20_000).forEach(key -> filter.add(new long[] {key}, ONCE, 1));
     double measured = random.longs(100_000).filter(filter::mayHold).count() / 100_000.0;
     assertThat(measured).isCloseTo(rate, within(0.12 * rate));
     assertThat(filter.errorRate()).isCloseTo(rate, within(0.12 * rate));
@@ -82,7 +84,7 @@ class FilterPropertiesTest {
     for (int graph = 0; graph < graphs; graph++) {
       keys[graph] = random.longs(sizes[graph]).toArray();
       for (long key : keys[graph]) {
-        builder.add(graph, key);
+        builder.add(graph, new long[] {key}, 1);
       }
     }
     GraphFilters filters = builder.build();

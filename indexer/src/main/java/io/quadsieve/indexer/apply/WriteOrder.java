@@ -55,10 +55,19 @@ final class WriteOrder {
   /** The entries that this has written, since every write reads one. They take 4 MB at most. */
   private final byte[] @Nullable [] entries = new byte[ENTRIES][];
 
+  /** False for a new shard, whose first load then reads none of them. */
+  private boolean hasOlderEntries;
+
   WriteOrder(KeyValueState state, Verdicts verdicts) {
     this.state = state;
     this.verdicts = verdicts;
     claims = new Claims(state);
+    state.scan(
+        Table.LAST_WRITES.key(),
+        (key, value) -> {
+          hasOlderEntries = true;
+          return false;
+        });
   }
 
   /**
@@ -245,7 +254,8 @@ final class WriteOrder {
   private LastWrites lastWrites(GraphKey key, long offset) {
     long graph = Verdict.graphHash(key.encode());
     byte[] known = entries[entry(graph)];
-    byte[] value = known != null ? known : state.get(Table.LAST_WRITES.key(entry(graph)));
+    byte[] value =
+        known != null || !hasOlderEntries ? known : state.get(Table.LAST_WRITES.key(entry(graph)));
     // An entry from beyond this record was made on a topic that has since been created anew.
     // One from this very record is of another graph of the same transaction.
     if (value == null || Table.number(value, 1) > offset) {

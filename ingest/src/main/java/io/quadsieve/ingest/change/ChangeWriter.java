@@ -98,11 +98,10 @@ public final class ChangeWriter {
   }
 
   private int indexOf(RdfTerm term) {
-    Integer known = indexes.get(term);
+    Integer known = indexes.putIfAbsent(term, terms.size());
     if (known != null) {
       return known;
     }
-    indexes.put(term, terms.size());
     terms.add(term);
     bytes += TERM_BYTES + term.value().length() + term.qualifier().length();
     return terms.size() - 1;

@@ -42,6 +42,7 @@ public record Checkpoint(
       }
       GraphDirectory graphs = scan.directory(memory::temporary);
       GraphFilters graphFilters = scan.graphFilters(graphs, slot -> slot, memory::temporary);
+      scan.addDigests(graphs);
       out.add(graphs.bytes());
       graphFilters.write(out);
       ByteBuffer shelfFilter = ByteBuffer.allocate(Shelf.FILTER_BYTES);

@@ -8,9 +8,9 @@ import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.QuadTable;
 import io.quadsieve.core.rows.Rows;
+import io.quadsieve.core.store.run.KeyBlocks.Prefixes;
 import io.quadsieve.core.store.view.GraphDirectory;
 import io.quadsieve.core.term.Dictionary;
-import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -19,46 +19,28 @@ import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.LongConsumer;
 import java.util.function.LongToIntFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 
-/**
- * Derives filters from a table. Every pattern is a prefix of some order, so equal keys lie side by
- * side and no hash set is needed to count them. For one thread.
- */
+/** Derives filters from a table. For one thread. */
 public final class KeyScan {
-  private static final int CACHED_HASHES = 1 << 12;
-  private static final int PARTS = 3;
-
-  /** The patterns that the first one, two and three columns of an order give. */
-  private record Prefixes(Order inGraph, Order acrossGraphs, List<KeyPattern> patterns) {}
-
-  private static final List<Prefixes> PREFIXES =
-      List.of(
-          new Prefixes(
-              Order.GSPO, Order.SPOG, List.of(KeyPattern.S, KeyPattern.SP, KeyPattern.SPO)),
-          new Prefixes(Order.GPOS, Order.POSG, List.of(KeyPattern.P, KeyPattern.PO)),
-          new Prefixes(Order.GOSP, Order.OSPG, List.of(KeyPattern.O, KeyPattern.SO)));
-
-  private interface KeySink {
-    void accept(KeyPattern pattern, long key, int times);
-  }
+  /**
+   * A graph with more quads in a table has a group to itself. The group's filters then say all that
+   * its own could, so that one always says "maybe".
+   */
+  private static final int MOST_FILTERED_QUADS = 1 << 18;
 
   private final QuadTable table;
   private final Dictionary dictionary;
-  private final long[] cachedIds = new long[CACHED_HASHES];
-  private final long[] cachedHashes = new long[CACHED_HASHES];
-  private final long[] previous = new long[PARTS];
-  private final long[] hashes = new long[Order.WIDTH];
-  private final long[] keys = new long[PARTS];
-  private final int[] since = new int[PARTS];
+  private final KeyBlocks blocks;
 
   public KeyScan(QuadTable table, Dictionary dictionary) {
     this.table = table;
     this.dictionary = dictionary;
-    Arrays.fill(cachedIds, Dictionary.ABSENT);
+    blocks = new KeyBlocks(table, dictionary);
   }
 
-  /** Lists the graphs. Their digests are filled in by {@link #graphFilters}. */
+  /** Lists the graphs. Their digests are filled in by {@link #addDigests}. */
   public GraphDirectory directory(IntFunction<ByteBuffer> memory) {
     Rows rows = table.rows(Order.GSPO);
     IntArrayList ends = new IntArrayList();
@@ -71,7 +53,7 @@ public final class KeyScan {
     for (int graph = 0; graph < ends.size(); graph++) {
       int start = graph == 0 ? 0 : ends.getInt(graph - 1);
       long id = rows.get(start, 0);
-      directory.enter(graph, id, hash(id), start, ends.getInt(graph) - start);
+      directory.enter(graph, id, dictionary.hash(id), start, ends.getInt(graph) - start);
     }
     return directory;
   }
@@ -86,38 +68,44 @@ public final class KeyScan {
       GraphDirectory directory, IntUnaryOperator slotOfGraph, IntFunction<ByteBuffer> memory) {
     int[] slots = IntStream.range(0, directory.size()).map(slotOfGraph).toArray();
     long[] distinct = new long[slots.length];
-    for (int index = 0; index < slots.length; index++) {
-      int graph = index;
-      scan(
-          true,
-          directory.start(graph),
-          directory.start(graph + 1),
-          false,
-          (pattern, key, times) -> distinct[graph]++);
-    }
+    Arrays.setAll(
+        distinct, graph -> isFiltered(directory, graph) ? countKeys(directory, graph) : 0);
     GraphFilters.Builder filters = new GraphFilters.Builder(slots, distinct, memory);
-    for (int index = 0; index < slots.length; index++) {
-      int graph = index;
-      int start = directory.start(graph);
-      int end = directory.start(graph + 1);
-      long[] digest = {0};
-      scan(
-          true,
-          start,
-          end,
-          true,
-          (pattern, key, times) -> {
-            filters.add(graph, key);
-            digest[0] += pattern == KeyPattern.SPO ? key : 0;
-          });
-      directory.setStoredDigest(graph, digest[0]);
+    for (int graph = 0; graph < slots.length; graph++) {
+      if (isFiltered(directory, graph)) {
+        addKeys(directory, graph, filters);
+      } else {
+        filters.addEveryKey(graph);
+      }
     }
     return filters.build();
   }
 
+  public void addDigests(GraphDirectory directory) {
+    Prefixes bySubject = KeyBlocks.IN_GRAPH.get(0);
+    int whole = bySubject.patterns().indexOf(KeyPattern.SPO);
+    for (int graph = 0; graph < directory.size(); graph++) {
+      long[] digest = {0};
+      blocks.forEach(
+          bySubject,
+          directory.start(graph),
+          directory.start(graph + 1),
+          () -> {
+            for (int at = blocks.readKeys(whole) - 1; at >= 0; at--) {
+              digest[0] += blocks.keys[at];
+            }
+          });
+      directory.setStoredDigest(graph, digest[0]);
+    }
+  }
+
   public GroupFilters groupFilters(double headroom, FilterFactory factory, LongConsumer shelf) {
     long[] distinct = new long[KeyPattern.ALL.size()];
-    scan(false, 0, table.size(), false, (pattern, key, times) -> distinct[pattern.ordinal()]++);
+    scan(
+        KeyBlocks.ACROSS_GRAPHS,
+        0,
+        table.size(),
+        (pattern, part) -> distinct[pattern.ordinal()] += blocks.countKeys(part));
     // The constant keeps a filter of few keys from outgrowing its rate by chance.
     GroupFilters filters = factory.sizedFor(pattern -> headroom * distinct[pattern.ordinal()] + 64);
     addKeys(filters, shelf);
@@ -126,71 +114,52 @@ public final class KeyScan {
 
   public void addKeys(GroupFilters filters, LongConsumer shelf) {
     scan(
-        false,
+        KeyBlocks.ACROSS_GRAPHS,
         0,
         table.size(),
-        true,
-        (pattern, key, times) -> {
-          filters.filter(pattern).add(key, times);
-          if (Shelf.takes(pattern)) {
-            shelf.accept(key);
+        (pattern, part) -> {
+          int count = blocks.readKeys(part);
+          filters.filter(pattern).add(blocks.keys, blocks.starts, count);
+          for (int at = 0; Shelf.takes(pattern) && at < count; at++) {
+            shelf.accept(blocks.keys[at]);
           }
         });
   }
 
-  /**
-   * Reports each distinct key of a range once. Without {@code hashing}, every key is given as 0.
-   */
-  private void scan(boolean inGraph, int start, int end, boolean hashing, KeySink sink) {
-    for (Prefixes prefixes : PREFIXES) {
-      scanOrder(
-          inGraph ? prefixes.inGraph : prefixes.acrossGraphs,
-          prefixes.patterns,
+  private static boolean isFiltered(GraphDirectory directory, int graph) {
+    return directory.start(graph + 1) - directory.start(graph) <= MOST_FILTERED_QUADS;
+  }
+
+  private long countKeys(GraphDirectory directory, int graph) {
+    long[] keys = {0};
+    scan(
+        KeyBlocks.IN_GRAPH,
+        directory.start(graph),
+        directory.start(graph + 1),
+        (pattern, part) -> keys[0] += blocks.countKeys(part));
+    return keys[0];
+  }
+
+  private void addKeys(GraphDirectory directory, int graph, GraphFilters.Builder filters) {
+    scan(
+        KeyBlocks.IN_GRAPH,
+        directory.start(graph),
+        directory.start(graph + 1),
+        (pattern, part) -> filters.add(graph, blocks.keys, blocks.readKeys(part)));
+  }
+
+  /** Gives each pattern for each block of a range, with its place among those of its order. */
+  private void scan(List<Prefixes> orders, int start, int end, ObjIntConsumer<KeyPattern> step) {
+    for (Prefixes prefixes : orders) {
+      blocks.forEach(
+          prefixes,
           start,
           end,
-          hashing,
-          sink);
+          () -> {
+            for (int part = 0; part < prefixes.patterns().size(); part++) {
+              step.accept(prefixes.patterns().get(part), part);
+            }
+          });
     }
-  }
-
-  private void scanOrder(
-      Order order, List<KeyPattern> patterns, int start, int end, boolean hashing, KeySink sink) {
-    Rows rows = table.rows(order);
-    int first = order.position(0) == Order.GRAPH ? 1 : 0;
-    int depth = patterns.size();
-    for (int row = start; row < end; row++) {
-      boolean changed = row == start;
-      for (int part = 0; part < depth; part++) {
-        long id = rows.get(row, first + part);
-        changed |= id != previous[part];
-        if (!changed) {
-          continue;
-        }
-        if (row > start) {
-          sink.accept(patterns.get(part), keys[part], row - since[part]);
-        }
-        previous[part] = id;
-        since[part] = row;
-        hashes[order.position(first + part)] = hashing ? hash(id) : 0;
-        keys[part] =
-            hashing
-                ? patterns
-                    .get(part)
-                    .key(hashes[Order.SUBJECT], hashes[Order.PREDICATE], hashes[Order.OBJECT])
-                : 0;
-      }
-    }
-    for (int part = 0; start < end && part < depth; part++) {
-      sink.accept(patterns.get(part), keys[part], end - since[part]);
-    }
-  }
-
-  private long hash(long id) {
-    int place = (int) HashCommon.mix(id) & (CACHED_HASHES - 1);
-    if (cachedIds[place] != id) {
-      cachedIds[place] = id;
-      cachedHashes[place] = dictionary.hash(id);
-    }
-    return cachedHashes[place];
   }
 }

@@ -80,6 +80,11 @@ public final class GroupDictionary implements Dictionary {
           : Term.hashOf(encoded(id, false));
     }
 
+    /** The hash of a term on the heap is known. Any other is read through the dictionary. */
+    long hashOr(long id, Dictionary reader) {
+      return id >= firstOnHeap ? hash(id) : Term.hashOf(reader.encoded(id));
+    }
+
     byte[] encoded(long id, boolean verifying) {
       if (id >= firstOnHeap) {
         return onHeap[(int) (id - firstOnHeap)];
@@ -110,6 +115,11 @@ public final class GroupDictionary implements Dictionary {
         @Override
         public byte[] encoded(long id) {
           return read(id, true);
+        }
+
+        @Override
+        public long hash(long id) {
+          return tiers.hashOr(id, this);
         }
       };
 
@@ -156,6 +166,11 @@ public final class GroupDictionary implements Dictionary {
       @Override
       public byte[] encoded(long id) {
         return read(id, id < limit);
+      }
+
+      @Override
+      public long hash(long id) {
+        return tiers.hashOr(id, this);
       }
     };
   }
