@@ -72,6 +72,9 @@ public final class EverydayCommand implements Callable<Integer> {
   @Option(names = "--again", description = "Times the peers again, but not where they timed out.")
   private boolean again;
 
+  @Option(names = "--in-turns", description = "Runs all systems at once, and times them in turns.")
+  private boolean inTurns;
+
   @Option(names = "--graphs", description = "Also times the patterns outside GRAPH and inside.")
   private boolean graphs;
 
@@ -110,7 +113,7 @@ public final class EverydayCommand implements Callable<Integer> {
         outcomes.put(Entrant.QUADSIEVE.label, Map.of());
       }
       for (Entrant system : systems) {
-        if (system != Entrant.QUADSIEVE) {
+        if (system != Entrant.QUADSIEVE && !(inTurns && systems.contains(Entrant.QUADSIEVE))) {
           outcomes.put(system.label, peer(system, data, stores));
         }
       }
@@ -139,9 +142,14 @@ public final class EverydayCommand implements Callable<Integer> {
     // Each of the other comparisons times this node too, so alone it would be timed for nothing.
     if (systems.size() > 1
         || !(graphs || role || against != null || grown != null || replaces > 0)) {
-      TimedSystem timed = new TimedSystem(node, queries);
-      time(timed);
-      outcomes.put(Entrant.QUADSIEVE.label, timed.outcomes());
+      Map<String, TimedSystem> timed = new LinkedHashMap<>();
+      timed.put(Entrant.QUADSIEVE.label, new TimedSystem(node, queries));
+      timeWithPeers(
+          timed,
+          systems.stream().filter(each -> inTurns && each != Entrant.QUADSIEVE).toList(),
+          data,
+          stores);
+      timed.forEach((label, system) -> outcomes.put(label, system.outcomes()));
       report.peers(outcomes, Entrant.QUADSIEVE.label, Entrant.FUSEKI.label);
     }
     if (graphs) {
@@ -184,6 +192,26 @@ public final class EverydayCommand implements Callable<Integer> {
       TimedSystem all = new TimedSystem(roles.all(), queries);
       time(half, all);
       report.pair(roles.title(), List.of("Half", "All"), half, all, false);
+    }
+  }
+
+  /** Starts the peers one after another, and keeps each running until all have been timed. */
+  private void timeWithPeers(
+      Map<String, TimedSystem> timed, List<Entrant> peers, DataSet data, Stores stores)
+      throws IOException, InterruptedException {
+    if (peers.isEmpty()) {
+      time(timed.values().toArray(TimedSystem[]::new));
+      return;
+    }
+    Entrant system = peers.get(0);
+    try (Server server =
+        open(
+            system.label.toLowerCase(Locale.ROOT),
+            data,
+            stores,
+            folder -> peerServer(system, folder))) {
+      timed.put(system.label, new TimedSystem(server, queries));
+      timeWithPeers(timed, peers.subList(1, peers.size()), data, stores);
     }
   }
 

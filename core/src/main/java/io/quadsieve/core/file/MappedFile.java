@@ -4,6 +4,8 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.quadsieve.core.Fault;
 import io.quadsieve.core.QuadsieveException;
 import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -26,6 +28,10 @@ public final class MappedFile {
 
   private static final int SEGMENT_BITS = 30;
   private static final int SEGMENT_SIZE = 1 << SEGMENT_BITS;
+  private static final int SHORT_COPY_BYTES = 64;
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   public static final int LONG_COPY_BYTES = 1 << 20;
 
   /**
@@ -194,7 +200,8 @@ public final class MappedFile {
   }
 
   public void copy(long address, byte[] into, int at, int length) {
-    if (length == 0) {
+    if (length <= SHORT_COPY_BYTES && firstSegment.order() == ByteOrder.LITTLE_ENDIAN) {
+      copyShort(segment(address), offset(address), into, at, length);
       return;
     }
     int first = Math.min(length, SEGMENT_SIZE - offset(address));
@@ -202,6 +209,21 @@ public final class MappedFile {
     if (first < length) {
       segment(address + first).get(0, into, at + first, length - first);
     }
+  }
+
+  /** Most terms are so short that a bulk copy spends longer on its checks than on their bytes. */
+  private static void copyShort(ByteBuffer from, int offset, byte[] into, int at, int length) {
+    if (length < Long.BYTES) {
+      for (int done = 0; done < length; done++) {
+        into[at + done] = from.get(offset + done);
+      }
+      return;
+    }
+    int last = length - Long.BYTES;
+    for (int done = 0; done < last; done += Long.BYTES) {
+      WORDS.set(into, at + done, from.getLong(offset + done));
+    }
+    WORDS.set(into, at + last, from.getLong(offset + last));
   }
 
   private int sum(long block) {

@@ -68,19 +68,25 @@ public final class PackedRows extends FileRows {
 
   /** Narrows the range one column at a time, so that each step reads one id. */
   @Override
-  public int lowerBound(int first, int last, long[] key, int from, int to) {
+  public long equalRange(int first, int last, long[] key, int from, int to) {
     int low = first;
     int high = last;
     for (int column = from; column < to; column++) {
       low = firstAtLeast(low, high, column, key[column]);
-      if (column + 1 < to) {
-        if (low == high || get(low, column) != key[column]) {
-          return low;
-        }
-        high = firstAtLeast(low + 1, high, column, key[column] + 1);
+      if (low == high || get(low, column) != key[column]) {
+        return range(low, low);
       }
+      high =
+          low + 1 == high || get(low + 1, column) != key[column]
+              ? low + 1
+              : firstAtLeast(low + 2, high, column, key[column] + 1);
     }
-    return low;
+    return range(low, high);
+  }
+
+  @Override
+  public int lowerBound(int first, int last, long[] key, int from, int to) {
+    return (int) equalRange(first, last, key, from, to);
   }
 
   /** Searches the headers for the block, and then that block's codes. */
@@ -109,11 +115,27 @@ public final class PackedRows extends FileRows {
     if (width(header) == 0) {
       return blockStart + place + (least(header) < id ? count : 0);
     }
-    for (; count > 1; count -= count >>> 1) {
+    return blockStart + searchBlock(header, place, count, id);
+  }
+
+  /** The first of so many places from one on whose id is not below this one, or the place after. */
+  private int searchBlock(long header, int first, int places, long id) {
+    int width = width(header);
+    long codes = codes(header);
+    ByteBuffer bytes = file.segment(codes);
+    int offset = MappedFile.offset(codes);
+    int mask = ~(-1 << width);
+    boolean lists = (header & LISTED) != 0;
+    long wanted = lists ? id : id - least(header);
+    int place = first;
+    for (int count = places; count > 0; count >>>= 1) {
       int half = count >>> 1;
-      place += half & (int) ((id(header, place + half) - id) >> 63);
+      int bit = (place + half) * width;
+      int code = (int) (bytes.getLong(offset + (bit >>> 3)) >>> (bit & 7)) & mask;
+      // Without a branch, which could not be predicted.
+      place += (count - half) & (int) (((lists ? listed(codes, code) : code) - wanted) >> 63);
     }
-    return blockStart + place + (id(header, place) < id ? 1 : 0);
+    return place;
   }
 
   @Override
@@ -122,16 +144,18 @@ public final class PackedRows extends FileRows {
       int place = (first + done) & (BLOCK - 1);
       length = Math.min(count - done, BLOCK - place);
       for (int column = 0; column < Order.WIDTH; column++) {
-        long header = header((first + done) >>> BLOCK_BITS, column);
-        for (int row = 0; row < length; row++) {
-          into[(done + row) * Order.WIDTH + column] = id(header, place + row);
-        }
+        int at = done * Order.WIDTH + column;
+        spread(header((first + done) >>> BLOCK_BITS, column), place, into, at, length);
       }
     }
   }
 
   @Override
   public void readColumn(int first, int count, int column, int[] into) {
+    if (count > BLOCK) {
+      // The sum is stored only so that the compiler keeps the reads.
+      into[0] = fetch(first >>> BLOCK_BITS, (first + count - 1) >>> BLOCK_BITS, column);
+    }
     for (int done = 0, length; done < count; done += length) {
       int place = (first + done) & (BLOCK - 1);
       length = Math.min(count - done, BLOCK - place);
@@ -222,6 +246,35 @@ public final class PackedRows extends FileRows {
 
   private int listed(long codes, int code) {
     return file.getInt(codes - (code + 1L) * Integer.BYTES);
+  }
+
+  /** Asks for the codes of some blocks all at once, so that the waits for memory overlap. */
+  private int fetch(int firstBlock, int lastBlock, int column) {
+    int sum = 0;
+    for (int block = firstBlock; block <= lastBlock; block++) {
+      long header = header(block, column);
+      long codes = codes(header);
+      sum +=
+          file.getByte(codes)
+              + file.getByte(codes + (long) width(header) * BLOCK / 16)
+              + file.getByte(codes + (long) width(header) * BLOCK / Byte.SIZE);
+    }
+    return sum;
+  }
+
+  /** Copies so many ids of a block's column to their places in consecutive rows. */
+  private void spread(long header, int place, long[] into, int at, int count) {
+    int width = width(header);
+    long codes = codes(header);
+    ByteBuffer bytes = file.segment(codes);
+    int offset = MappedFile.offset(codes);
+    int mask = ~(-1 << width);
+    boolean lists = (header & LISTED) != 0;
+    for (int row = 0, bit = place * width; row < count; row++, bit += width) {
+      int code = (int) (bytes.getLong(offset + (bit >>> 3)) >>> (bit & 7)) & mask;
+      into[at + row * Order.WIDTH] =
+          lists && width > 0 ? listed(codes, code) : least(header) + code;
+    }
   }
 
   private void unpack(long header, int place, int[] into, int from, int to) {

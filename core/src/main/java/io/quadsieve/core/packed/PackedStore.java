@@ -9,6 +9,7 @@ import io.quadsieve.core.rows.LiveIds;
 import io.quadsieve.core.rows.NetChange;
 import io.quadsieve.core.rows.Order;
 import io.quadsieve.core.rows.Rows;
+import io.quadsieve.core.rows.TermSections;
 import io.quadsieve.core.rows.TripleTermIndex;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
@@ -158,9 +159,8 @@ public final class PackedStore implements BaseTable {
 
   @Override
   public byte[] encoded(long id, boolean verifying) {
-    if (!verifying && !soundTexts) {
-      terms.verifyTexts();
-      soundTexts = true;
+    if (!verifying) {
+      requireSoundTexts();
     }
     return terms.encoded((int) id, verifying);
   }
@@ -177,6 +177,12 @@ public final class PackedStore implements BaseTable {
   }
 
   @Override
+  public TermSections sections() {
+    requireSoundTexts();
+    return terms;
+  }
+
+  @Override
   public TripleTermIndex tripleTerms() {
     TripleTermIndex index = tripleTerms;
     if (index == null) {
@@ -189,6 +195,13 @@ public final class PackedStore implements BaseTable {
   @Override
   public long serial() {
     return serial;
+  }
+
+  private void requireSoundTexts() {
+    if (!soundTexts) {
+      terms.verifyTexts();
+      soundTexts = true;
+    }
   }
 
   private void requireSoundHashes() {

@@ -2,6 +2,7 @@ package io.quadsieve.core.packed;
 
 import io.quadsieve.core.file.MappedFile;
 import io.quadsieve.core.rows.SortedTripleTerms;
+import io.quadsieve.core.rows.TermSections;
 import io.quadsieve.core.rows.TermTable;
 import io.quadsieve.core.rows.TripleTermIndex;
 import io.quadsieve.core.term.Dictionary;
@@ -9,6 +10,7 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.TermFormat;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The node table of a packed store. Ids count from 0 in the {@link TermOrder}, so the terms of one
@@ -27,10 +29,11 @@ import java.util.List;
  * the directory, as the constructor reads it (long)
  * </pre>
  */
-final class PackedTerms {
+final class PackedTerms implements TermSections {
   static final int BUCKET_BITS = 4;
   static final int BUCKET = 1 << BUCKET_BITS;
 
+  private static final int LANDMARK_BITS = 7;
   private static final int SECTION_BYTES = 16;
   private static final int DIRECTORY_NUMBERS = 10;
 
@@ -54,8 +57,8 @@ final class PackedTerms {
   private final int taggedEnd;
   private final int typedEnd;
 
-  /** Scans read neighbouring terms. It is only a hint, so threads may overwrite each other's. */
-  private int lastSection;
+  /** The section of every 128th id, which leaves little to search. It is made when first needed. */
+  private volatile int @Nullable [] landmarks;
 
   PackedTerms(MappedFile file, long directory) {
     this.file = file;
@@ -145,19 +148,38 @@ final class PackedTerms {
     }
   }
 
+  @Override
+  public int start(int id) {
+    return firstId(sectionOf(id));
+  }
+
+  @Override
+  public int end(int id) {
+    int next = sectionOf(id) + 1;
+    return next == sectionCount ? count : firstId(next);
+  }
+
+  @Override
+  public int firstAtLeast(int start, int end, byte[] text) {
+    int low = start;
+    for (int high = end; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (isBelow(middle, text)) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
   byte[] encoded(int id, boolean verifying) {
-    long entry = buckets + (long) (id >>> BUCKET_BITS) * Long.BYTES;
-    verifyIf(verifying, entry, Long.BYTES);
-    long bucket = file.getLong(entry);
-    long numbers = bucket >>> 2;
-    int size = 1 << (bucket & 3);
-    verifyIf(verifying, numbers, BUCKET + (BUCKET + 1) * size);
+    long bucket = bucket(id, verifying);
     int place = id & (BUCKET - 1);
-    int shared = file.getByte(numbers + place) & 0xFF;
-    long distances = numbers + BUCKET;
-    long start = numbers - read(distances + (long) place * size, size, false);
-    int own = (int) (numbers - read(distances + (place + 1L) * size, size, false) - start);
-    long head = numbers - read(distances, size, false);
+    int shared = sharedBytes(bucket, place);
+    long start = textStart(bucket, place);
+    int own = (int) (textStart(bucket, place + 1) - start);
+    long head = textStart(bucket, 0);
     if (verifying) {
       file.verify(head, head + shared);
       file.verify(start, start + own);
@@ -166,6 +188,42 @@ final class PackedTerms {
         ? assemble(id, head, shared, start, own, verifying)
         : file.inTurn(
             List.of(id, verifying), () -> assemble(id, head, shared, start, own, verifying));
+  }
+
+  /** Compares a term's text where it lies, since it may be long. */
+  private boolean isBelow(int id, byte[] text) {
+    long bucket = bucket(id, false);
+    int place = id & (BUCKET - 1);
+    int shared = sharedBytes(bucket, place);
+    long head = textStart(bucket, 0);
+    long start = textStart(bucket, place);
+    long length = shared + textStart(bucket, place + 1) - start;
+    for (int at = 0; at < Math.min(length, text.length); at++) {
+      byte own = file.getByte(at < shared ? head + at : start + at - shared);
+      if (own != text[at]) {
+        return Byte.compareUnsigned(own, text[at]) < 0;
+      }
+    }
+    return length < text.length;
+  }
+
+  /** The entry of a term's bucket. */
+  private long bucket(int id, boolean verifying) {
+    long entry = buckets + (long) (id >>> BUCKET_BITS) * Long.BYTES;
+    verifyIf(verifying, entry, Long.BYTES);
+    long bucket = file.getLong(entry);
+    verifyIf(verifying, bucket >>> 2, BUCKET + ((BUCKET + 1) << (bucket & 3)));
+    return bucket;
+  }
+
+  private int sharedBytes(long bucket, int place) {
+    return file.getByte((bucket >>> 2) + place) & 0xFF;
+  }
+
+  private long textStart(long bucket, int place) {
+    long numbers = bucket >>> 2;
+    int size = 1 << (bucket & 3);
+    return numbers - read(numbers + BUCKET + (long) place * size, size, false);
   }
 
   private byte[] assemble(int id, long head, int shared, long start, int own, boolean verifying) {
@@ -192,20 +250,37 @@ final class PackedTerms {
 
   /** The address of the entry of a term's section. */
   private long section(int id, boolean verifying) {
-    int section = lastSection;
-    if (firstId(section) > id || (section + 1 < sectionCount && firstId(section + 1) <= id)) {
-      section = 0;
-      for (int left = sectionCount; left > 1; left -= left >>> 1) {
-        int half = left >>> 1;
-        section += firstId(section + half) <= id ? half : 0;
-      }
-      lastSection = section;
-    }
-    long entry = sections + (long) section * SECTION_BYTES;
+    long entry = sections + (long) sectionOf(id) * SECTION_BYTES;
     // Damage can mislead the search. It has not if this entry and the next are sound, since the
-    // search has compared the id with both.
+    // id has been compared with both, now or when the landmarks were made.
     verifyIf(verifying, entry, SECTION_BYTES + Integer.BYTES);
     return entry;
+  }
+
+  private int sectionOf(int id) {
+    int[] known = landmarks;
+    if (known == null) {
+      known = findLandmarks();
+      landmarks = known;
+    }
+    int section = known[id >>> LANDMARK_BITS];
+    for (int left = known[(id >>> LANDMARK_BITS) + 1] + 1 - section; left > 1; left -= left >>> 1) {
+      int half = left >>> 1;
+      section += firstId(section + half) <= id ? half : 0;
+    }
+    return section;
+  }
+
+  private int[] findLandmarks() {
+    file.verify(sections, buckets);
+    int[] found = new int[(count >>> LANDMARK_BITS) + 2];
+    for (int at = 0, section = 0; at < found.length; at++) {
+      while (section + 1 < sectionCount && firstId(section + 1) <= (long) at << LANDMARK_BITS) {
+        section++;
+      }
+      found[at] = section;
+    }
+    return found;
   }
 
   private int firstId(int section) {

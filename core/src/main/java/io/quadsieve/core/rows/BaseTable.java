@@ -52,6 +52,11 @@ public interface BaseTable extends QuadTable, TermTable {
     return null;
   }
 
+  /** Null unless its ids tell their {@link #kind}. Throws if the terms are damaged. */
+  default @Nullable TermSections sections() {
+    return null;
+  }
+
   /** A number that no other table of this process has, if its ids tell their {@link #kind}. */
   default long serial() {
     return 0;

@@ -47,6 +47,18 @@ public abstract class Rows {
     return low;
   }
 
+  /**
+   * The rows of a range that equal the key: their start in the lower half, and their end above it.
+   */
+  public long equalRange(int start, int end, long[] key, int from, int to) {
+    int first = lowerBound(start, end, key, from, to);
+    return range(first, upperBound(first, end, key, from, to));
+  }
+
+  protected static long range(int start, int end) {
+    return (long) end << Integer.SIZE | start;
+  }
+
   /** Returns the first row above the key. It gallops, because most matches are few. */
   public final int upperBound(int start, int end, long[] key, int from, int to) {
     int low = start;

@@ -6,6 +6,7 @@ import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.sparql.runtime.Ids;
 import io.quadsieve.sparql.runtime.RowTable;
 import io.quadsieve.sparql.runtime.Worker;
+import io.quadsieve.sparql.runtime.WorkingMemory;
 import io.quadsieve.sparql.storage.GroupSource;
 
 /**
@@ -17,6 +18,9 @@ final class SharedTriples implements AutoCloseable {
 
   /** Finding a subject in a group's dictionary costs as much as passing over so many marks. */
   private static final int MARKS_PER_LOOK_UP = 4;
+
+  private static final int RECENT_SUBJECTS = 1 << 12;
+  private static final int RECENT_BYTES = RECENT_SUBJECTS * (Long.BYTES + Integer.BYTES);
 
   /** Takes a triple that has not come before. */
   interface Receiver {
@@ -32,6 +36,10 @@ final class SharedTriples implements AutoCloseable {
   private final Worker worker;
   private final ColumnScan.Marks marks;
   private final ColumnScan.Piece piece;
+  // The numbers of subjects by the low bits of their ids. Each predicate of a group asks again.
+  private final long[] recentIds = new long[RECENT_SUBJECTS];
+  private final int[] recentNumbers = new int[RECENT_SUBJECTS];
+
   private final long[] subjectKey = new long[1];
   private final long[] tripleKey = new long[3];
 
@@ -39,6 +47,7 @@ final class SharedTriples implements AutoCloseable {
     this.worker = worker;
     this.marks = marks;
     this.piece = piece;
+    worker.memory().hold(RECENT_BYTES, WorkingMemory.FOR_ROWS);
     subjects = new RowTable(worker.budget(), PURPOSE, 1, fields);
     triples = new RowTable(worker.budget(), PURPOSE, tripleKey.length, 0);
   }
@@ -84,6 +93,7 @@ final class SharedTriples implements AutoCloseable {
 
   @Override
   public void close() {
+    worker.memory().drop(RECENT_BYTES);
     subjects.close();
     triples.close();
   }
@@ -130,14 +140,20 @@ final class SharedTriples implements AutoCloseable {
 
   /** A marked subject's number, or -1 if it has none or belongs to another piece. */
   private int number(GroupSource source, int id, boolean adding) {
-    if (piece.count() > 1
-        && (source.hash(id) & Integer.MAX_VALUE) % piece.count() != piece.number()) {
-      return -1;
-    }
+    int place = id & (RECENT_SUBJECTS - 1);
     subjectKey[0] = Ids.stored(source, id);
-    return adding
-        ? subjects.add(worker.terms(), subjectKey)
-        : subjects.find(worker.terms(), subjectKey);
+    if (recentIds[place] != subjectKey[0]) {
+      boolean own =
+          piece.count() == 1
+              || ((int) source.hash(id) & Integer.MAX_VALUE) % piece.count() == piece.number();
+      if (own && !adding) {
+        // It may yet be added.
+        return subjects.find(worker.terms(), subjectKey);
+      }
+      recentNumbers[place] = own ? subjects.add(worker.terms(), subjectKey) : -1;
+      recentIds[place] = subjectKey[0];
+    }
+    return recentNumbers[place];
   }
 
   private void take(int number, long object, Receiver receiver) {

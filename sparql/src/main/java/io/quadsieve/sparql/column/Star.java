@@ -207,7 +207,7 @@ public final class Star {
 
     long[] count(Part part, int level) {
       if (part.kind == Kind.PATTERN) {
-        if (level == scratch.size()) {
+        while (level >= scratch.size()) {
           scratch.add(new long[places.length]);
         }
         long[] counts = scratch.get(level);
@@ -220,22 +220,39 @@ public final class Star {
       }
       long[] counts = count(part.inputs.get(0), level);
       for (Part input : part.inputs.subList(1, part.inputs.size())) {
-        long[] others = count(input, level + 1);
-        for (int at = 0; at < size; at++) {
-          counts[at] = combine(part.kind, counts[at], others[at]);
+        if (part.kind == Kind.UNION) {
+          long[] others = count(input, level + 1);
+          for (int at = 0; at < size; at++) {
+            counts[at] = Batch.plus(counts[at], others[at]);
+          }
+        } else {
+          multiply(counts, part.kind, input, level + 1);
         }
       }
       return counts;
     }
 
-    private static long combine(Kind kind, long left, long right) {
-      return switch (kind) {
-        case PATTERN, JOIN -> Batch.times(left, right);
-        case UNION -> Batch.plus(left, right);
-        case OPTIONAL -> Batch.times(left, Math.max(1, right));
-        case EXISTS -> left * Math.min(1, right);
-        case NOT_EXISTS -> left * (1 - Math.min(1, right));
-      };
+    private void multiply(long[] counts, Kind kind, Part input, int level) {
+      long keeps = kind == Kind.JOIN || kind == Kind.OPTIONAL ? -1 : 0;
+      long withMatch = kind == Kind.EXISTS ? 1 : 0;
+      long withNone = kind == Kind.OPTIONAL || kind == Kind.NOT_EXISTS ? 1 : 0;
+      if (input.kind == Kind.PATTERN && input.pattern != listed) {
+        int[] own = triples[input.pattern];
+        for (int at = 0; at < size; at++) {
+          counts[at] = Batch.times(counts[at], factor(own[places[at]], keeps, withMatch, withNone));
+        }
+        return;
+      }
+      long[] others = count(input, level);
+      for (int at = 0; at < size; at++) {
+        counts[at] = Batch.times(counts[at], factor(others[at], keeps, withMatch, withNone));
+      }
+    }
+
+    /** It has no branch, since none could be predicted. {@code keeps} is a mask for the matches. */
+    private static long factor(long matches, long keeps, long withMatch, long withNone) {
+      long any = -matches >> 63;
+      return (matches & keeps) | (any & withMatch) | (~any & withNone);
     }
   }
 }

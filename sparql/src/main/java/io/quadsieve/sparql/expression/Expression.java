@@ -4,6 +4,7 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.value.BooleanValue;
 import io.quadsieve.sparql.value.TextValue;
 import io.quadsieve.sparql.value.Value;
+import java.util.List;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprFunction;
@@ -36,6 +37,7 @@ public final class Expression {
   private final int[] slots;
   private final boolean hasExists;
   private final boolean deterministic;
+  private final @Nullable List<byte[]> cuts;
 
   private Expression(Expr source, ExpressionScope scope) {
     ExpressionCompiler compiler = new ExpressionCompiler(scope);
@@ -43,6 +45,7 @@ public final class Expression {
     slots = compiler.slots();
     hasExists = compiler.sawExists();
     deterministic = isDeterministic(source);
+    cuts = deterministic && slots.length == 1 ? TextCuts.of(source) : null;
   }
 
   /**
@@ -110,6 +113,11 @@ public final class Expression {
 
   public boolean hasExists() {
     return hasExists;
+  }
+
+  /** Its {@link TextCuts}, if it has one variable and no other input. Do not write to them. */
+  public @Nullable List<byte[]> cuts() {
+    return cuts;
   }
 
   /** The slot, if this is nothing but one variable; else -1. */

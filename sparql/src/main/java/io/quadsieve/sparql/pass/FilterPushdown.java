@@ -178,7 +178,15 @@ final class FilterPushdown {
         && !(input instanceof Unpack)
         && !(input instanceof Modifier.Aggregate all && all.keys().isEmpty())
         && isMovable(condition, unary.input())) {
-      return unary.on(push(unary.input(), condition));
+      Plan lower = push(unary.input(), condition);
+      // Of two filters in one place, the one that ranges of ids can answer goes first.
+      boolean waits =
+          unary instanceof Plan.Filter earlier
+              && earlier.condition().testsRanges()
+              && !condition.testsRanges()
+              && lower instanceof Plan.Filter own
+              && own.input().equals(unary.input());
+      return waits ? new Plan.Filter(input, condition) : unary.on(lower);
     }
     return new Plan.Filter(input, condition);
   }

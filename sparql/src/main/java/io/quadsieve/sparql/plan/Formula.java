@@ -2,6 +2,7 @@ package io.quadsieve.sparql.plan;
 
 import io.quadsieve.sparql.budget.Preparation;
 import io.quadsieve.sparql.expression.Expression;
+import io.quadsieve.sparql.expression.TextCuts;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,6 +64,11 @@ public record Formula(Expr expr, Map<Var, Integer> variables, Slots slots) {
   /** Whether equal rows give equal values. */
   public boolean isDeterministic() {
     return Expression.isDeterministic(expr);
+  }
+
+  /** Whether it has one result for many neighbours among the sorted terms, and so costs little. */
+  public boolean testsRanges() {
+    return variables.size() == 1 && TextCuts.of(expr) != null;
   }
 
   public static Slots slotsOf(List<Formula> formulas) {

@@ -37,7 +37,8 @@ public final class Batch {
 
   public static long times(long weight, long factor) {
     long product = weight * factor;
-    return Math.multiplyHigh(weight, factor) != 0 || product < 0 ? COUNTLESS : product;
+    boolean small = (weight | factor) >>> 31 == 0;
+    return small || (Math.multiplyHigh(weight, factor) == 0 && product >= 0) ? product : COUNTLESS;
   }
 
   public static long plus(long weight, long more) {

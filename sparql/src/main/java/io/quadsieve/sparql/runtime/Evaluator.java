@@ -9,18 +9,21 @@ import io.quadsieve.sparql.value.ValueEquality;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.jena.graph.NodeFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Evaluates one expression in one worker. An expression over a single variable is worked out once
- * for each id that comes lately. An evaluator is only ever asked for one of truths, ids and hashes.
+ * for each id that comes lately, or for each of its {@link IdRanges}. An evaluator is only ever
+ * asked for one of truths, ids and hashes.
  */
 public final class Evaluator implements Bindings {
   private static final int WORK = 3;
   private static final int REMEMBERS_AFTER = 64;
   private static final int MEMO_BITS = 12;
+  private static final int LARGEST_KEPT_VALUE = 1 << 10;
 
   /** On its way to a term, a computed text is built, decoded and encoded. */
   private static final int COPIES = 4;
@@ -36,6 +39,12 @@ public final class Evaluator implements Bindings {
   private final int memoSlot;
   private final int variableSlot;
   private long @Nullable [] memo;
+  private @Nullable IdRanges ranges;
+
+  // The range for which a value was last worked out, and that value.
+  private long lastRange = Ids.UNBOUND;
+  private @Nullable Value lastValue;
+
   private int evaluations;
   private Batch batch = new Batch(0);
   private int row;
@@ -66,8 +75,20 @@ public final class Evaluator implements Bindings {
 
   /** The result; null for an error. */
   public @Nullable Value evaluate(Batch rows, int at) {
+    long range = ranges == null ? Ids.UNBOUND : ranges.firstOf(rows.get(at, memoSlot));
+    if (range != Ids.UNBOUND && range == lastRange) {
+      return lastValue;
+    }
+    if (++evaluations == REMEMBERS_AFTER) {
+      findRanges();
+    }
     enter(rows, at);
-    return expression.value(this);
+    Value value = expression.value(this);
+    if (Ids.source(range) >= 0 && (value == null || value.footprint() <= LARGEST_KEPT_VALUE)) {
+      lastRange = range;
+      lastValue = value;
+    }
+    return value;
   }
 
   /** Lets BNODE(label) agree between expressions. The caller clears the map for each solution. */
@@ -84,15 +105,24 @@ public final class Evaluator implements Bindings {
           && ++evaluations == REMEMBERS_AFTER
           && worker.memory().tryCache((2L * Long.BYTES) << MEMO_BITS)) {
         memo = new long[2 << MEMO_BITS];
+        findRanges();
       }
       return compute(rows, at, outcome);
     }
+    key = ranges == null ? key : ranges.firstOf(key);
     int place = 2 * (int) ((key * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - MEMO_BITS));
     if (known[place] != key) {
       known[place + 1] = compute(rows, at, outcome);
       known[place] = key;
     }
     return known[place + 1];
+  }
+
+  private void findRanges() {
+    List<byte[]> cuts = expression.cuts();
+    if (cuts != null && (cuts.isEmpty() || worker.memory().tryCache(IdRanges.BYTES))) {
+      ranges = new IdRanges(worker.query().sources(), cuts);
+    }
   }
 
   private long compute(Batch rows, int at, Outcome outcome) {

@@ -4,6 +4,7 @@ import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.storage.GroupSource;
 import io.quadsieve.sparql.value.Value;
 import it.unimi.dsi.fastutil.HashCommon;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class ParsedValues {
   private static final int LONGEST_TERM = 100;
   private static final int ENTRY_BYTES = 400;
+
+  /** With one place for each, two stores would keep pushing out each other's values. */
+  private static final int CHOICES = 2;
 
   private record Entry(long store, long nodeId, Value value) {}
 
@@ -28,8 +32,13 @@ final class ParsedValues {
   /** The value of a typed literal of a group's store, or null if it is not known. */
   static @Nullable Value find(GroupSource source, long nodeId) {
     long store = source.storeSerial();
-    Entry entry = ENTRIES[place(store, nodeId)];
-    return entry != null && entry.store == store && entry.nodeId == nodeId ? entry.value : null;
+    for (int choice = 0; choice < CHOICES; choice++) {
+      Entry entry = ENTRIES[place(store, nodeId, choice)];
+      if (entry != null && entry.store == store && entry.nodeId == nodeId) {
+        return entry.value;
+      }
+    }
+    return null;
   }
 
   /** Parses such a literal, and keeps its value if that is small. */
@@ -38,13 +47,18 @@ final class ParsedValues {
     Value value = Value.of(Term.ofEncoded(encoded));
     if (encoded.length <= LONGEST_TERM) {
       long store = source.storeSerial();
-      ENTRIES[place(store, nodeId)] = new Entry(store, nodeId, value);
+      int choice = 0;
+      while (choice < CHOICES && ENTRIES[place(store, nodeId, choice)] != null) {
+        choice++;
+      }
+      choice = choice < CHOICES ? choice : ThreadLocalRandom.current().nextInt(CHOICES);
+      ENTRIES[place(store, nodeId, choice)] = new Entry(store, nodeId, value);
     }
     return value;
   }
 
   /** Neighbouring ids get neighbouring places, since scans read them in order. */
-  private static int place(long store, long nodeId) {
-    return (int) (HashCommon.mix(store) + nodeId) & (ENTRIES.length - 1);
+  private static int place(long store, long nodeId, int choice) {
+    return (int) (HashCommon.murmurHash3(CHOICES * store + choice) + nodeId) & (ENTRIES.length - 1);
   }
 }

@@ -63,6 +63,11 @@ final class TripleReader {
 
   private int owner;
 
+  // The last seed that was only tested for a match, and where it had one.
+  private boolean confirmedAny;
+  private final long[] confirmedIds = new long[3];
+  private @Nullable GroupSource confirmedIn;
+
   private record Hits(List<Hit> groups, @Nullable Copies copies) {}
 
   TripleReader(TripleScan scan, Worker worker) {
@@ -140,10 +145,27 @@ final class TripleReader {
   }
 
   private boolean confirm(Output output) {
+    // The rows of a scan often have the same subject one after another.
+    boolean asked = confirmedAny;
+    for (int k = 0; k < GRAPH; k++) {
+      long id = slots[k] < 0 ? Ids.UNBOUND : seeds.get(seed, slots[k]);
+      asked &= id == confirmedIds[k] && (id == Ids.UNBOUND || Ids.source(id) >= 0);
+      confirmedIds[k] = id;
+    }
+    if (!asked) {
+      confirmedAny = false;
+      confirmedIn = findAny();
+      confirmedAny = true;
+    }
+    worker.tick(1);
+    return confirmedIn == null || emit(confirmedIn, 1, output);
+  }
+
+  /** A group that has a match, or null. */
+  private @Nullable GroupSource findAny() {
     for (Hit hit : finder.find(seeds, seed, !repeats)) {
       PatternPart part = finder.part(hit.source());
       boolean found = part.takesAll() && !repeats && worker.query().profile() == null;
-      worker.tick(1);
       while (!found && part.cursor.next(block, 1) > 0) {
         take(part.cursor, 0);
         note(part, 1);
@@ -151,10 +173,10 @@ final class TripleReader {
         worker.tick(found ? 0 : 1);
       }
       if (found) {
-        return emit(hit.source(), 1, output);
+        return hit.source();
       }
     }
-    return true;
+    return null;
   }
 
   private Hits find() {

@@ -2,6 +2,7 @@ package io.quadsieve.sparql.storage;
 
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.rows.BaseTable;
+import io.quadsieve.core.rows.TermSections;
 import io.quadsieve.core.store.view.ColumnCursor;
 import io.quadsieve.core.store.view.GroupView;
 import io.quadsieve.core.store.view.QuadCursor;
@@ -160,6 +161,11 @@ public final class GroupSource {
   /** Tells the group's store from every other, for the ids that have a {@link #knownKind}. */
   public long storeSerial() {
     return store.serial();
+  }
+
+  /** The sections of the ids that have a {@link #knownKind}, if any has. */
+  public @Nullable TermSections sections() {
+    return store.sections();
   }
 
   /** Whether the ids up to this one compare as {@code ORDER BY} compares their terms. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.quadsieve.core.term.Term;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -182,7 +183,8 @@ public final class TextValue extends Value {
 
   @Override
   Term spell() {
-    return Term.of(isPlain() ? Term.Kind.STRING : Term.Kind.TAGGED, text(), language);
+    return Term.of(isPlain() ? Term.Kind.STRING : Term.Kind.TAGGED, "", language)
+        .withText(ByteBuffer.wrap(bytes, start, size()));
   }
 
   /** The search of Knuth, Morris and Pratt, since comparing at every place could take hours. */

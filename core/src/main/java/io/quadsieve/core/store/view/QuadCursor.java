@@ -144,11 +144,12 @@ public final class QuadCursor {
               last > each.start
                   && each.end - last > NEAR
                   && each.rows.compare(last - 1, key, from, to) < 0
-                  && each.rows.compare(last + NEAR, key, from, to) >= 0;
-          each.start =
-              each.rows.lowerBound(
+                  && each.rows.compare(last + NEAR, key, from, to) > 0;
+          long range =
+              each.rows.equalRange(
                   near ? last : each.start, near ? last + NEAR : each.end, key, from, to);
-          each.end = each.rows.upperBound(each.start, each.end, key, from, to);
+          each.start = (int) range;
+          each.end = (int) (range >>> Integer.SIZE);
         }
         int matches = count(each, each.start, each.end);
         count += each.removes ? -matches : matches;
