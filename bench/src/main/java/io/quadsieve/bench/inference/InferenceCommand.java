@@ -16,7 +16,6 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -75,7 +74,7 @@ public final class InferenceCommand implements Callable<Integer> {
       if (virtuoso) {
         progress.step("Timing Virtuoso");
         new VirtuosoInference(options, ONTOLOGY, axioms)
-            .compare(stores.root(), answers, medians(timer), page);
+            .compare(stores.root(), answers, inferring.client(), page);
       }
       timeHierarchy(inferring);
     } finally {
@@ -118,8 +117,8 @@ public final class InferenceCommand implements Callable<Integer> {
     if (!inferring.failures().isEmpty() || !storing.failures().isEmpty()) {
       throw new IOException("queries failed: " + inferring.failures() + storing.failures());
     }
-    Map<String, Double> ours = medians(inferring);
-    Map<String, Double> theirs = medians(storing);
+    Map<String, Double> ours = inferring.mediansOverTurns();
+    Map<String, Double> theirs = storing.mediansOverTurns();
     List<List<String>> rows = new ArrayList<>();
     for (NamedQuery query : queries) {
       String name = query.name();
@@ -165,11 +164,5 @@ public final class InferenceCommand implements Callable<Integer> {
                 CLASSES,
                 Markdown.figure(Objects.requireNonNull(timing).median()),
                 Markdown.figure(first.millis())));
-  }
-
-  private static Map<String, Double> medians(QueryTimer timer) {
-    Map<String, Double> millis = new LinkedHashMap<>();
-    timer.overTurns().forEach((name, timing) -> millis.put(name, timing.median()));
-    return millis;
   }
 }

@@ -1,5 +1,6 @@
 package io.quadsieve.bench.inference;
 
+import io.quadsieve.bench.client.SparqlClient;
 import io.quadsieve.bench.client.SparqlClient.Reply;
 import io.quadsieve.bench.measure.QueryTimer;
 import io.quadsieve.bench.measure.Ratio;
@@ -11,14 +12,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Times the queries under Virtuoso's rules, which lack class expressions and so miss answers. */
 record VirtuosoInference(CommonOptions options, String ontology, String axioms) {
-  /** Only the queries to which Virtuoso gives our answer are timed. */
-  void compare(Path stores, Map<String, Reply> answers, Map<String, Double> ours, Markdown page)
+  private static final int TURNS = 5;
+
+  /** Only the queries to which Virtuoso gives our answer are timed, on both servers in turns. */
+  void compare(Path stores, Map<String, Reply> answers, SparqlClient node, Markdown page)
       throws IOException, InterruptedException {
     List<Path> files = new ArrayList<>(options.data().files());
     String quads = axioms.replaceAll("(?m)\\.$", "<" + ontology + "> .");
@@ -34,17 +36,29 @@ record VirtuosoInference(CommonOptions options, String ontology, String axioms) 
       QueryTimer timer = new QueryTimer(server.client(), options.accept());
       Map<String, Reply> replies = timer.firstRuns(queries);
       queries.removeIf(query -> !agree(replies, answers, query.name()));
-      timer.warmUp(queries, options.warmUp().dividedBy(3));
-      Map<String, Double> theirs = new LinkedHashMap<>();
+      List<NamedQuery> plain =
+          options.queries().stream()
+              .filter(query -> agree(replies, answers, query.name()))
+              .toList();
+      QueryTimer own = new QueryTimer(node, options.accept());
+      server.process().awaitIdle();
+      timer.warmUp(queries, options.warmUp());
+      own.warmUp(plain, options.warmUp());
+      for (int turn = 0; turn < TURNS; turn++) {
+        timer.takeTurn(queries, options.measure().dividedBy(TURNS));
+        own.takeTurn(plain, options.measure().dividedBy(TURNS));
+      }
+      Map<String, Double> theirs = timer.mediansOverTurns();
+      Map<String, Double> ours = own.mediansOverTurns();
       List<List<String>> rows = new ArrayList<>();
-      timer
-          .measure(queries, options.measure())
-          .forEach(
-              (name, timing) -> {
-                theirs.put(name, timing.median());
-                rows.add(List.of(name, Markdown.figure(timing.median())));
-              });
-      page.table(List.of("Query with the right answer", "Virtuoso, ms"), rows);
+      theirs.forEach(
+          (name, millis) ->
+              rows.add(
+                  List.of(
+                      name,
+                      Markdown.figure(ours.getOrDefault(name, Double.NaN)),
+                      Markdown.figure(millis))));
+      page.table(List.of("Query with the right answer", "quadsieve, ms", "Virtuoso, ms"), rows);
       page.paragraph(
           "Speed against Virtuoso's inference: " + Markdown.times(Ratio.of(theirs, ours)));
     }

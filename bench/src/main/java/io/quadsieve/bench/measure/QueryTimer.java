@@ -134,6 +134,12 @@ public final class QueryTimer {
     return timings;
   }
 
+  public Map<String, Double> mediansOverTurns() {
+    Map<String, Double> millis = new LinkedHashMap<>();
+    overTurns().forEach((name, timing) -> millis.put(name, timing.median()));
+    return millis;
+  }
+
   /**
    * Answers a second for each query, with all clients sending that one. Queries that take more than
    * a second alone are left out.

@@ -63,42 +63,50 @@ public final class ReplaceCommand implements Callable<Integer> {
   private boolean history;
 
   @Option(
+      names = "--ontology",
+      paramLabel = "FILE",
+      description = "Instead, take that rate with and without inference from these axioms.")
+  private @Nullable Path ontology;
+
+  @Option(
       names = "--shapes",
       paramLabel = "FILE",
       description =
           "Instead, take that rate with and without these shapes, on graphs that conform to DCAT-AP.")
   private @Nullable Path shapes;
 
-  @Option(
-      names = "--pages",
-      description = "With --history or --shapes: how many graphs are replaced in turn.")
+  @Option(names = "--pages", description = "For a rate: how many graphs are replaced in turn.")
   private int pageCount = 5_000;
 
-  @Option(names = "--replaces", description = "With --history or --shapes: replaces for each rate.")
+  @Option(names = "--replaces", description = "For a rate: how many replaces it is taken from.")
   private int replaces = 20_000;
 
   @Option(
       names = "--data",
       paramLabel = "FILE|DIR",
       description =
-          "With --history: N-Quads that the graphs are excerpts of (default: made-up triples).")
+          "With --history or --ontology: N-Quads that the graphs are excerpts of (default: made-up triples).")
   private @Nullable Path data;
 
   private int version;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    rounds = Objects.requireNonNullElse(wantedRounds, history || shapes != null ? 5 : 500);
-    Markdown report = shapes != null ? shapesToll(shapes) : history ? historyToll() : ways();
+    boolean ofOption = history || ontology != null;
+    rounds = Objects.requireNonNullElse(wantedRounds, ofOption || shapes != null ? 5 : 500);
+    Markdown report = shapes != null ? shapesToll(shapes) : ofOption ? optionToll() : ways();
     Files.writeString(options.out().resolve("replace.md"), report.toString());
     System.out.print(report);
     return 0;
   }
 
-  private Markdown historyToll() throws IOException, InterruptedException {
+  private Markdown optionToll() throws IOException, InterruptedException {
     Pages pages = new Pages(data == null ? List.of("") : DataSet.survey(data).excerpts());
     try (Stores stores = new Stores(null)) {
-      return new HistoryToll(options, pages, pageCount, replaces, rounds).measure(stores.root());
+      OptionToll toll = new OptionToll(options, pages, pageCount, replaces, rounds);
+      return ontology == null
+          ? toll.ofHistory(stores.root())
+          : toll.ofOntology(stores.root(), ontology);
     }
   }
 

@@ -65,19 +65,15 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
   }
 
   /** Whether a spill may merge the group's new run with older ones. */
-  static boolean mergesRuns(Group group) {
-    return !isLargeAndGrowing(group) || group.savedRuns() >= RUNS_DURING_LOAD;
+  boolean mergesRuns(Group group) {
+    return !isBeingLoaded(group) || group.savedRuns() >= RUNS_DURING_LOAD;
   }
 
   /** Such a group has no garbage to lose, and what is written now would soon be written again. */
-  private static boolean isLargeAndGrowing(Group group) {
-    return group.bytes() > QUICK_STORE_BYTES && group.isOnlyGrowing();
-  }
-
   private boolean isBeingLoaded(Group group) {
-    return !isQuiet(group.quietNanos())
-        && isLargeAndGrowing(group)
-        && group.savedRuns() <= RUNS_DURING_LOAD;
+    return group.bytes() > QUICK_STORE_BYTES
+        && !isQuiet(group.nanosSinceGrowth())
+        && group.isOnlyGrowing();
   }
 
   /** Returns the group whose rewrite achieves most for its cost, among those that are due. */
@@ -95,7 +91,9 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
         best = group;
       }
       double gain = (changed + group.heapBytes()) / (group.bytes() + FIXED_COST_BYTES);
-      if (due && gain > bestGain && !isBeingLoaded(group)) {
+      if (due
+          && gain > bestGain
+          && (!isBeingLoaded(group) || group.savedRuns() > RUNS_DURING_LOAD)) {
         best = group;
         bestGain = gain;
       }

@@ -40,6 +40,8 @@ final class Group {
   /** Shorter terms are left out of the count of dead bytes: they weigh little beside their quad. */
   private static final int LONG_TERM_BYTES = 256;
 
+  private static final int GROWTH_STEP_QUADS = 10_000;
+
   /**
    * Whether a spill is writing some of the group's runs.
    *
@@ -79,6 +81,10 @@ final class Group {
   private long version;
   private @Nullable GroupView view;
   private long lastChangeNanos = System.nanoTime();
+
+  // When it last completed a step of growth, and the quads that it has gained since.
+  private long lastGrowthNanos = System.nanoTime();
+  private long grown;
 
   /** What a spill must save besides the rows: for the changes since the seal, and before it. */
   private Unsaved unsaved = new Unsaved();
@@ -360,6 +366,11 @@ final class Group {
     return System.nanoTime() - lastChangeNanos;
   }
 
+  /** The same as if a trickle of changes were none. */
+  long nanosSinceGrowth() {
+    return System.nanoTime() - lastGrowthNanos;
+  }
+
   private void moveTo(State next) {
     assert state.mayBecome(next) : state + " cannot become " + next;
     state = next;
@@ -399,6 +410,11 @@ final class Group {
     }
     view = null;
     lastChangeNanos = System.nanoTime();
+    grown += adding ? net.size() : 0;
+    if (grown >= GROWTH_STEP_QUADS) {
+      grown = 0;
+      lastGrowthNanos = lastChangeNanos;
+    }
     if (adding) {
       keys.add(net.vector(), this::view);
       view = null;

@@ -94,7 +94,7 @@ public final class GroupStores implements AutoCloseable {
     filters = new FilterFactory(errorRate, new OffHeap(directory));
 
     GroupDirectories directories = new GroupDirectories(directory);
-    Spiller spiller = new Spiller(directories, filters.memory());
+    Spiller spiller = new Spiller(directories, filters.memory(), policy);
     Rewriter rewriter = new Rewriter(directories, filters, spiller, policy, rewrites);
     buffer = new WriteBuffer(policy, spiller, rewriter, new FlushEffects(), stopping);
     try {

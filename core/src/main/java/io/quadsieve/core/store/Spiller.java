@@ -17,9 +17,11 @@ final class Spiller {
   final FlushWorker<Runnable> worker = new FlushWorker<>(FlushWorker.newThread("quadsieve-spill"));
   private final GroupDirectories directories;
   private final OffHeap memory;
+  private final FlushPolicy policy;
   private List<Group> sealed = List.of();
 
-  Spiller(GroupDirectories directories, OffHeap memory) {
+  Spiller(GroupDirectories directories, OffHeap memory, FlushPolicy policy) {
+    this.policy = policy;
     this.directories = directories;
     this.memory = memory;
   }
@@ -57,7 +59,7 @@ final class Spiller {
   private IOSupplier<Runnable> seal(List<Group> groups) {
     long number = directories.nextFlush();
     List<Group.Spill> spills =
-        groups.stream().map(group -> group.sealForRun(FlushPolicy.mergesRuns(group))).toList();
+        groups.stream().map(group -> group.sealForRun(policy.mergesRuns(group))).toList();
     return () -> {
       List<RunFile.Part> parts = spills.stream().map(Group.Spill::part).toList();
       RunFile file = RunFile.write(directories.runs(number), number, parts, memory);

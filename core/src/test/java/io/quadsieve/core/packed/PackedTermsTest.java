@@ -1,5 +1,6 @@
 package io.quadsieve.core.packed;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quadsieve.core.file.OffHeap;
@@ -7,6 +8,7 @@ import io.quadsieve.core.rows.BaseTable;
 import io.quadsieve.core.rows.Difference;
 import io.quadsieve.core.rows.MemoryTable;
 import io.quadsieve.core.rows.Order;
+import io.quadsieve.core.rows.TermSections;
 import io.quadsieve.core.store.view.GroupDictionary;
 import io.quadsieve.core.term.Dictionary;
 import io.quadsieve.core.term.Term;
@@ -53,6 +55,7 @@ class PackedTermsTest {
         read.add(term);
       }
       assertThat(new HashSet<>(read)).isEqualTo(terms);
+      assertSections(store.sections(), read);
       assertThat(read)
           .isSortedAccordingTo(
               Comparator.<Term>comparingInt(term -> TermOrder.KINDS.indexOf(term.kind()))
@@ -60,6 +63,19 @@ class PackedTermsTest {
                   .thenComparing(Term::value));
       assertThat(store.id(Term.of(Term.Kind.IRI, "absent", ""), false))
           .isEqualTo(Dictionary.ABSENT);
+    }
+  }
+
+  private static void assertSections(TermSections sections, List<Term> terms) {
+    List<String> names = terms.stream().map(term -> term.kind() + term.qualifier()).toList();
+    for (int id = 0; id < terms.size(); id++) {
+      int start = names.indexOf(names.get(id));
+      int end = names.lastIndexOf(names.get(id)) + 1;
+      String text = terms.get(id).value();
+      assertThat(List.of(sections.start(id), sections.end(id))).containsExactly(start, end);
+      assertThat(sections.firstAtLeast(start, end, text.getBytes(UTF_8))).isEqualTo(id);
+      assertThat(sections.firstAtLeast(start, end, (text + "\0").getBytes(UTF_8)))
+          .isEqualTo(id + 1);
     }
   }
 

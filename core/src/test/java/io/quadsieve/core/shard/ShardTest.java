@@ -140,6 +140,15 @@ class ShardTest {
     assertThat(shard.snapshot().groups()).isEmpty();
   }
 
+  @Test
+  void aGraphThatFillsItsGroupIsNotPlacedAgainAsItGrows() {
+    shard.add(iri("dump"), triples("a", 0, 1100));
+    shard.add(iri("dump"), triples("b", 0, 3000));
+    long written = state.bytesWritten;
+    shard.finishBackgroundWork();
+    assertThat(state.bytesWritten).isEqualTo(written);
+  }
+
   private long costOfOneQuad(String graph) {
     long before = state.bytesWritten + state.bytesRead;
     shard.add(iri(graph), triples("q", 0, 1));

@@ -7,15 +7,18 @@ import io.quadsieve.core.filter.FilterFactory;
 import io.quadsieve.core.pattern.KeyPattern;
 import io.quadsieve.core.pattern.KeyedTriples;
 import io.quadsieve.core.pattern.PatternVector;
+import io.quadsieve.core.store.disk.StoredGroup;
 import io.quadsieve.core.term.Term;
 import io.quadsieve.core.term.Triples;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The shard's writer never reads a large group whole for the sake of its filters. */
+/** A large group is not read whole for the sake of its filters, nor written while it only grows. */
 class LargeGroupTest {
   private static final Term GRAPH = Term.of(Term.Kind.IRI, "urn:g", "");
   private static final int BATCH = 10_000;
@@ -24,12 +27,15 @@ class LargeGroupTest {
           .mapToObj(n -> Term.of(Term.Kind.IRI, "urn:" + n, ""))
           .toArray(Term[]::new);
 
+  @TempDir Path directory;
+  private FilterFactory filters;
   private Group group;
   private int batches;
 
   @BeforeEach
-  void create(@TempDir Path directory) {
-    group = new Group(1, new FilterFactory(0.05, new OffHeap(directory)));
+  void create() {
+    filters = new FilterFactory(0.05, new OffHeap(directory));
+    group = new Group(1, filters);
   }
 
   @Test
@@ -50,16 +56,64 @@ class LargeGroupTest {
     assertThat(group.view().mayHold(KeyPattern.SPO, last.key(KeyPattern.SPO, 0))).isTrue();
   }
 
+  @Test
+  void itIsWrittenOnlyOnceItsLoadHasEndedOrItHasGarbage() {
+    FlushPolicy loading = new FlushPolicy(1 << 30, 1, 1, Long.MAX_VALUE);
+    growTo(10 * BATCH);
+    assertThat(loading.toRewrite(List.of(group), true, false))
+        .as("while it is small")
+        .isSameAs(group);
+    assertThat(loading.mergesRuns(group)).isTrue();
+
+    growTo(60 * BATCH);
+    assertThat(loading.toRewrite(List.of(group), true, false)).isNull();
+    assertThat(loading.mergesRuns(group)).isFalse();
+    assertThat(new FlushPolicy(1 << 30, 1, 1, 0).toRewrite(List.of(group), false, true))
+        .isSameAs(group);
+
+    long trickleFrom = System.nanoTime();
+    group.change(GRAPH, KeyedTriples.of(new Triples(TERMS, new int[] {99, 0, 0})), true);
+    long trickleFor = System.nanoTime() - trickleFrom;
+    assertThat(group.nanosSinceGrowth()).as("one more triple is no load").isGreaterThan(trickleFor);
+
+    // Sealed runs are not merged with the removals, which so stay as garbage.
+    group.sealForRun(false);
+    for (int subject = 0; subject < 20; subject++) {
+      group.change(GRAPH, batch(subject), false);
+    }
+    assertThat(loading.toRewrite(List.of(group), true, false)).isSameAs(group);
+    assertThat(loading.mergesRuns(group)).isTrue();
+  }
+
+  @Test
+  void itsStoreNamesItsGraphForEveryKey() throws IOException {
+    PatternVector last = growTo(30 * BATCH);
+    Group stored =
+        new Group(
+            1,
+            filters,
+            StoredGroup.write(
+                directory.resolve("store"), 1, group.storeInput(group.layers()), filters));
+
+    assertThat(stored.content(GRAPH)).isEqualTo(group.content(GRAPH));
+    assertThat(stored.view().generation().graphFilters().bytes()).isLessThan(100);
+    assertThat(IntStream.range(0, BATCH))
+        .allMatch(at -> stored.view().graphsThatMayHold(last.key(KeyPattern.SPO, at)).get(0));
+  }
+
   /** Returns the keys of the last batch. Each batch has a subject of its own. */
   private PatternVector growTo(int quads) {
     KeyedTriples batch = KeyedTriples.EMPTY;
     while (group.quads() < quads) {
-      int subject = batches++;
-      int[] indexes =
-          IntStream.range(0, BATCH).flatMap(n -> IntStream.of(subject, n / 100, n % 100)).toArray();
-      batch = KeyedTriples.of(new Triples(TERMS, indexes));
+      batch = batch(batches++);
       group.change(GRAPH, batch, true);
     }
     return batch.vector();
+  }
+
+  private static KeyedTriples batch(int subject) {
+    int[] indexes =
+        IntStream.range(0, BATCH).flatMap(n -> IntStream.of(subject, n / 100, n % 100)).toArray();
+    return KeyedTriples.of(new Triples(TERMS, indexes));
   }
 }

@@ -10,6 +10,7 @@ import io.quadsieve.schemas.Operation;
 import io.quadsieve.schemas.Part;
 import io.quadsieve.schemas.TransactionStep;
 import io.quadsieve.schemas.TransactionStep.Kind;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -27,6 +28,12 @@ import java.util.function.Consumer;
 final class Move {
   private final Set<GraphKey> losing = new HashSet<>();
   private final Set<GraphKey> gaining = new HashSet<>();
+
+  /** Which of its records, by their number, are parts that more follow. */
+  private final BitSet unfinished = new BitSet();
+
+  private int noted;
+  private int sent;
   private int staged;
 
   private Move() {}
@@ -51,6 +58,8 @@ final class Move {
 
   private void note(ChangeRecord record) {
     GraphChange change = GraphChangeCodec.decode(record.value());
+    Part part = change.part();
+    unfinished.set(noted++, part != null && !part.last());
     if (change.operation() != Operation.ADD
         && (change.operation() != Operation.PATCH || change.retractions().length > 0)) {
       noteUpToTwo(losing, record.graph());
@@ -65,8 +74,7 @@ final class Move {
   }
 
   private ChangeRecord stage(ChangeRecord record, String id) {
-    Part part = GraphChangeCodec.decode(record.value()).part();
-    if (part != null && !part.last()) {
+    if (unfinished.get(sent++)) {
       return record;
     }
     TransactionStep step = new TransactionStep(id, Kind.STAGE, staged++, List.of(), 0);

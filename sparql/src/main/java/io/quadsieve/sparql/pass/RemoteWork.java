@@ -6,6 +6,7 @@ import io.quadsieve.sparql.plan.Plan;
 import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.Variables;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +23,8 @@ record RemoteWork(Variables variables) {
       return original;
     }
     Plan plan = original.map(this::rewrite);
-    if (plan instanceof Plan.Filter filter
-        && filter.input() instanceof Plan.Exchange exchange
-        && filter.condition().isDeterministic()) {
-      return exchange.on(filter.on(exchange.input()));
+    if (plan instanceof Plan.Filter filter && filter.input() instanceof Plan.Exchange) {
+      return Objects.requireNonNullElse(asExchange(filter), plan);
     }
     if (!(plan instanceof Modifier modifier)) {
       return plan;

@@ -202,13 +202,7 @@ class MemoryIT {
   private static void start(String heap) {
     if (node == null) {
       expected = 0;
-      String size = FULL ? heap : SMALL_HEAP;
-      node = new NodeProcess(Scratch.directory());
-      if (List.of(SMALL_HEAP, "256m").contains(size)) {
-        node.smallHeap(size);
-      } else {
-        node.javaOptions("-Xmx" + size);
-      }
+      node = new NodeProcess(Scratch.directory()).heap(FULL ? heap : SMALL_HEAP);
       node.start();
     }
   }

@@ -26,7 +26,7 @@ class ProcessEndIT {
   void aFullHeapEndsTheNodeRejectsNothingAndLeavesNoTemporaryFile() throws IOException {
     Path temporary = Scratch.directory();
     try (NodeProcess node = new NodeProcess(Scratch.directory(), "--partitions=1")) {
-      node.smallHeap("96m").javaOptions("-Djava.io.tmpdir=" + temporary).start();
+      node.heap("96m").javaOptions("-Djava.io.tmpdir=" + temporary).start();
       node.put("urn:g", "<urn:s> <urn:p> 1 .");
       // A literal is held whole. At two bytes a character, parsing this takes more than the heap.
       String document = "<urn:s> <urn:p> '€" + "x".repeat(Storable.MAX_LITERAL_BYTES - 3) + "' .";

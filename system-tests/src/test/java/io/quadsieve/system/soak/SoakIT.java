@@ -63,7 +63,7 @@ class SoakIT {
               "--feed",
               "--text-index=http://example.org/text",
               "--text-stemming")
-          .smallHeap("256m");
+          .heap("256m");
   private final Clients clients = new Clients(node);
   private final ExecutorService callers = Executors.newFixedThreadPool(CALLERS);
   private final Random random = new Random(SEED);
