@@ -2,7 +2,6 @@ package io.quadsieve.sparql.syntax;
 
 import io.quadsieve.core.term.Term;
 import java.io.IOException;
-import java.io.StringReader;
 import org.apache.jena.graph.Node;
 import org.apache.jena.query.Query;
 import org.apache.jena.sparql.core.Prologue;
@@ -23,7 +22,7 @@ final class StandardGrammar extends SPARQLParser11 {
     super(
         new SPARQLParser11TokenManager(
             new JavaCharStream(
-                new StringReader(CodePointEscapes.withoutBroken(text)),
+                EndOfText.after(CodePointEscapes.withoutBroken(text)),
                 1,
                 1,
                 TokenBuffer.sizeFor(text)) {

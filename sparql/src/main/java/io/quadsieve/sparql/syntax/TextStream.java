@@ -1,6 +1,5 @@
 package io.quadsieve.sparql.syntax;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.regex.Pattern;
@@ -35,7 +34,7 @@ final class TextStream extends SimpleCharStream {
   @Override
   public char readChar() throws IOException {
     if (lastRead + 1 == text.length()) {
-      throw new EOFException();
+      throw new EndOfText();
     }
     return ParserTerms.forTokenizer(text.charAt(++lastRead));
   }

@@ -29,7 +29,7 @@ public abstract sealed class Value
       case IRI -> new ResourceValue(term, true);
       case BLANK -> new ResourceValue(term, false);
       case STRING -> TextValue.within(term, "", term);
-      case TAGGED -> TextValue.within(term, term.qualifier(), term);
+      case TAGGED -> TextValue.within(term, LanguageTags.of(term), term);
       case TRIPLE -> new TripleValue(term);
       case TYPED -> {
         XsdType type = XsdType.of(term);
