@@ -254,10 +254,9 @@ public final class PackedRows extends FileRows {
     for (int block = firstBlock; block <= lastBlock; block++) {
       long header = header(block, column);
       long codes = codes(header);
-      sum +=
-          file.getByte(codes)
-              + file.getByte(codes + (long) width(header) * BLOCK / 16)
-              + file.getByte(codes + (long) width(header) * BLOCK / Byte.SIZE);
+      // The last block may be short, and the file may end soon after it.
+      long length = Math.min((long) width(header) * BLOCK / Byte.SIZE, headers - codes);
+      sum += file.getByte(codes) + file.getByte(codes + length / 2) + file.getByte(codes + length);
     }
     return sum;
   }

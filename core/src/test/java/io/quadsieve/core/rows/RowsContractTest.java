@@ -26,6 +26,7 @@ import java.util.Random;
 import java.util.TreeSet;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -84,6 +85,24 @@ class RowsContractTest {
     }
   }
 
+  @Test
+  void aShortLastBlockOfLongCodesIsReadAtTheEndOfItsFile() throws IOException {
+    long[] quads = new long[130 * Order.WIDTH];
+    // Only the last row lies far from the others.
+    Arrays.setAll(quads, cell -> cell < quads.length - Order.WIDTH ? cell : (1 << 30) + cell);
+    QuadTable table = write(Format.PACKED_RUN, new MemoryTable(quads)).table;
+    for (Order order : Order.ALL) {
+      for (int column = 0; column < Order.WIDTH; column++) {
+        int position = order.position(column);
+        int[] expected = new int[table.size()];
+        Arrays.setAll(expected, row -> (int) quads[row * Order.WIDTH + position]);
+        int[] ids = new int[table.size()];
+        table.rows(order).readColumn(0, ids.length, column, ids);
+        assertThat(ids).isEqualTo(expected);
+      }
+    }
+  }
+
   /**
    * Makes some ids close and some far apart, so that blocks get short codes, long ones or lists.
    */
@@ -127,6 +146,7 @@ class RowsContractTest {
 
     assertThat(rows.lowerBound(start, end, key, from, to)).isEqualTo(lower);
     assertThat(rows.upperBound(start, end, key, from, to)).isEqualTo(upper);
+    assertThat(rows.equalRange(start, end, key, from, to)).isEqualTo(Rows.range(lower, upper));
     assertThat(rows.firstAtLeast(start, end, from, key[from]))
         .isEqualTo(countBelow(expected, key, from + 1, 0));
     int row = random.nextInt(expected.size());
