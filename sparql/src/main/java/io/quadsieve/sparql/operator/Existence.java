@@ -40,7 +40,13 @@ final class Existence implements Worker.HasTables {
   /** For each row that is {@code asked} about, whether it has a match. */
   boolean[] test(Batch rows, IntPredicate asked) {
     if (remembers && !areAllNew(rows)) {
-      return testOnce(rows, asked);
+      try {
+        return testOnce(rows, asked);
+      } catch (RuntimeException e) {
+        // Keys may lack their answers. A hash join around it may give up, and then ask again.
+        known.close();
+        throw e;
+      }
     }
     Batch open = new Batch(rows.width());
     for (int row = 0; row < rows.size(); row++) {
@@ -95,16 +101,7 @@ final class Existence implements Worker.HasTables {
     }
     worker.tick(rows.size());
     int[] matches = new int[open.size()];
-    boolean decided = false;
-    try {
-      decide(open, matches);
-      decided = true;
-    } finally {
-      // A hash join around it may give this run up, and then ask again.
-      if (!decided) {
-        known.close();
-      }
-    }
+    decide(open, matches);
     for (int at = 0; at < matches.length; at++) {
       known.setField(first + at, 0, matches[at]);
     }

@@ -13,6 +13,7 @@ import io.quadsieve.sparql.budget.QueryLimits;
 import io.quadsieve.sparql.dataset.DatasetDescription;
 import io.quadsieve.sparql.dataset.FilterLevel;
 import io.quadsieve.sparql.explain.Counters;
+import io.quadsieve.sparql.runtime.QueryContext;
 import io.quadsieve.sparql.runtime.WorkerPool;
 import io.quadsieve.sparql.syntax.ParsedQuery;
 import io.quadsieve.sparql.syntax.RecentQueries;
@@ -24,6 +25,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.jena.graph.Node;
@@ -165,6 +167,16 @@ final class StoredData implements AutoCloseable {
     }
 
     <T> T run(String text, GraphSet readable, Function<QueryRun, T> task) {
+      Query query = parse(text);
+      return prepare(
+          query, readable, (plan, context) -> task.apply(new QueryRun(query, plan, context)));
+    }
+
+    static Query parse(String text) {
+      return ParsedQuery.parse(PREFIXES + text, "http://example.org/");
+    }
+
+    <T> T prepare(Query query, GraphSet readable, BiFunction<PreparedQuery, QueryContext, T> task) {
       Preparer preparer =
           new Preparer(
               filters,
@@ -174,15 +186,12 @@ final class StoredData implements AutoCloseable {
               new RecentQueries(),
               overlaps,
               null);
-      Query query = ParsedQuery.parse(PREFIXES + text, "http://example.org/");
       DatasetDescription dataset = DatasetDescription.of(query, true).withReadable(readable);
       PreparedQuery plan = preparer.plan(query, dataset, false);
       try (Budget budget = preparer.budget(Duration.ofMinutes(2))) {
         return task.apply(
-            new QueryRun(
-                query,
-                plan,
-                preparer.context(plan, dataset, Map.of(0, snapshot), budget, Instant.now(), null)));
+            plan,
+            preparer.context(plan, dataset, Map.of(0, snapshot), budget, Instant.now(), null));
       }
     }
   }
