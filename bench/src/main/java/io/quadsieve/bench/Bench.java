@@ -5,6 +5,7 @@ import io.quadsieve.bench.compare.CompareCommand;
 import io.quadsieve.bench.datasets.DatasetsCommand;
 import io.quadsieve.bench.everyday.EverydayCommand;
 import io.quadsieve.bench.inference.InferenceCommand;
+import io.quadsieve.bench.live.AgainstCommand;
 import io.quadsieve.bench.live.LiveCommand;
 import io.quadsieve.bench.neighbour.NeighbourCommand;
 import io.quadsieve.bench.pages.PagesCommand;
@@ -36,6 +37,7 @@ import picocli.CommandLine.ScopeType;
       ClusterCommand.class,
       DatasetsCommand.class,
       LiveCommand.class,
+      AgainstCommand.class,
       TextCommand.class,
       PlacesCommand.class,
       InferenceCommand.class,
