@@ -69,6 +69,11 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
     return !isBeingLoaded(group) || group.savedRuns() >= RUNS_DURING_LOAD;
   }
 
+  /** Whether a successor with a small store would have to replay a whole load to catch up. */
+  boolean isOvertaken(Group successor, Group group) {
+    return successor.storedBytes() <= QUICK_STORE_BYTES && isBeingLoaded(group);
+  }
+
   /** Such a group has no garbage to lose, and what is written now would soon be written again. */
   private boolean isBeingLoaded(Group group) {
     return group.bytes() > QUICK_STORE_BYTES

@@ -108,7 +108,7 @@ final class Rewriter {
 
   /**
    * Ends a collected rewrite if little is left to replay, and returns the group's successor.
-   * Otherwise it returns null, and needs another round.
+   * Otherwise it returns null, and needs another round unless it has been given up.
    */
   @Nullable Group tryFinish() {
     assert state == State.WRITTEN : state;
@@ -116,6 +116,9 @@ final class Rewriter {
     Group next = Objects.requireNonNull(successor);
     Delta rest = new Delta(copied, rewritten.layers());
     if (!policy.isQuickToReplay(rest)) {
+      if (policy.isOvertaken(next, rewritten)) {
+        abandon();
+      }
       return null;
     }
     rest.read(rewritten.terms(), (graph, triples, adding) -> replay(next, graph, triples, adding));

@@ -123,6 +123,39 @@ class RewriteTest {
   }
 
   @Test
+  void aSmallRewriteThatALoadHasOvertakenIsGivenUp() throws IOException {
+    stores.close();
+    stores =
+        new GroupStores(
+            directory,
+            new FlushPolicy(16 << 20, 20_000, 200, Long.MAX_VALUE),
+            0.05,
+            false,
+            () -> false,
+            rewrites);
+    for (int next = 0; next < 350_000; next += 5000) {
+      stores.change(GROUP, term("g", 0), triples(range(next, next + 5000)), true);
+      publish();
+    }
+    assertThat(rewrites.jobs).isOne();
+
+    rewrites.work();
+    assertThat(stores()).hasSize(1);
+    await()
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(5))
+        .atMost(Duration.ofMinutes(1))
+        .until(
+            () -> {
+              stores.maintain();
+              return rewrites.jobs > 1 || stores().isEmpty();
+            });
+
+    assertThat(rewrites.jobs).as("no round replays the load").isOne();
+    assertThat(stores.view(GROUP).quads()).isEqualTo(350_000);
+  }
+
+  @Test
   void aChangeThatFindsTheBufferFullIsCountedAsAStall() {
     change(0, range(0, 10), true);
     change(0, range(10, 3000), true);
