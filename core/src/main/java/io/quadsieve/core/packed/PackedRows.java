@@ -289,7 +289,13 @@ public final class PackedRows extends FileRows {
     int mask = ~(-1 << width);
     int bit = place * width;
     int at = from;
-    // One read gives at least 57 bits, which is four codes if they are short.
+    // One read gives at least 57 bits, which is eight or four codes if they are short.
+    for (; width <= 7 && at + 8 <= to; at += 8, bit += 8 * width) {
+      long word = bytes.getLong(offset + (bit >>> 3)) >>> (bit & 7);
+      for (int code = 0; code < 8; code++, word >>>= width) {
+        into[at + code] = least + ((int) word & mask);
+      }
+    }
     for (; width <= 14 && at + 4 <= to; at += 4, bit += 4 * width) {
       long word = bytes.getLong(offset + (bit >>> 3)) >>> (bit & 7);
       into[at] = least + ((int) word & mask);

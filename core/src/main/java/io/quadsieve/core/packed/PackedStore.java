@@ -172,6 +172,12 @@ public final class PackedStore implements BaseTable {
   }
 
   @Override
+  public boolean mayCollideWith(Term term) {
+    requireSoundHashes();
+    return terms.collidesWith(term, this);
+  }
+
+  @Override
   public Term.@Nullable Kind kind(long id) {
     return id < terms.count ? terms.kind((int) id) : null;
   }

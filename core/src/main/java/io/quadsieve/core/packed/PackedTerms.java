@@ -148,6 +148,23 @@ final class PackedTerms implements TermSections {
     }
   }
 
+  /** Whether another term has this one's hash. */
+  boolean collidesWith(Term term, TermTable table) {
+    long hash = term.hash();
+    for (long cell = home(hash, cellCount); ; cell = cell + 1 == cellCount ? 0 : cell + 1) {
+      int entry = file.getInt(cells + cell * Integer.BYTES);
+      if (entry == 0) {
+        return false;
+      }
+      int id = (entry & idMask(count)) - 1;
+      if (((entry ^ (int) hash) & ~idMask(count)) == 0
+          && hash(id) == hash
+          && !Arrays.equals(table.encoded(id, false), term.encoded())) {
+        return true;
+      }
+    }
+  }
+
   @Override
   public int start(int id) {
     return firstId(sectionOf(id));

@@ -18,6 +18,11 @@ public interface TermTable {
 
   byte[] encoded(long id, boolean verifying);
 
+  /** False only if the table has no other term with this one's hash. */
+  default boolean mayCollideWith(Term term) {
+    return idLimit() > 0;
+  }
+
   default TripleTermIndex tripleTerms() {
     return TripleTermIndex.NONE;
   }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** One worker's columns of one pattern, in one group at a time. It counts the work. */
 final class ColumnReader {
   /** What its arrays and its cursor's take. */
-  static final int BYTES = 8 * CHUNK * Integer.BYTES;
+  static final int BYTES = 9 * CHUNK * Integer.BYTES;
 
   /** So many ids are read in the time of one unit of work. */
   private static final int IDS_PER_UNIT = 8;
@@ -30,6 +30,7 @@ final class ColumnReader {
   final ColumnCursor cursor = new ColumnCursor();
   final int[] keys = new int[CHUNK];
   final int[] others = new int[CHUNK];
+  final int[] counts = new int[CHUNK];
 
   private final Worker worker;
   private final TriplePattern pattern;
@@ -49,11 +50,6 @@ final class ColumnReader {
     } else {
       candidates.set(0, worker.query().sources().size());
     }
-  }
-
-  /** Whether reading so many rows costs less than seeking the marked subjects among them. */
-  static boolean isCrowded(long rows, SharedSubjects marks) {
-    return rows <= (long) TRIPLES_PER_SEEK * marks.count();
   }
 
   boolean mayMatch(GroupSource group) {
@@ -110,6 +106,55 @@ final class ColumnReader {
     int count = cursor.read(keys, withOthers ? others : null);
     worker.tick(1 + count / IDS_PER_UNIT);
     return count;
+  }
+
+  /**
+   * Takes the triples of marked subjects out of those that were read. Returns how many are left.
+   */
+  int dropMarked(SharedSubjects marks, int[] subjects, int size) {
+    int kept = 0;
+    for (int at = 0; at < size; at++) {
+      int marked = marks.bit(subjects[at]);
+      keys[kept] = keys[at];
+      others[kept] = others[at];
+      kept += 1 - marked;
+    }
+    return kept;
+  }
+
+  /**
+   * Leaves each of the keys once, with its triples in {@link #counts}. Returns how many there are.
+   */
+  int countKeys(int size) {
+    int place = -1;
+    int triples = 0;
+    for (int at = 0, last = -1; at < size; at++) {
+      // The keys rise, so this is 1 for a new one. A branch could not be predicted.
+      int isNew = (last - keys[at]) >>> 31;
+      last = keys[at];
+      place += isNew;
+      triples = (triples & (isNew - 1)) + 1;
+      keys[place] = last;
+      counts[place] = triples;
+    }
+    return place + 1;
+  }
+
+  /**
+   * Reads the rest of the window, and puts the triples of each key at that key less {@code from}.
+   */
+  void countInto(int[] triplesByKey, int from) {
+    int last = -1;
+    int triples = 0;
+    for (int count = read(false); count > 0; count = read(false)) {
+      for (int at = 0; at < count; at++) {
+        // Adding to the array would wait for the last write to it.
+        int key = keys[at];
+        triples = (triples & ~((last - key) >> 31)) + 1;
+        last = key;
+        triplesByKey[key - from] = triples;
+      }
+    }
   }
 
   /** The number of triples with one key. */

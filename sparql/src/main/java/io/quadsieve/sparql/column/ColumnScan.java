@@ -22,9 +22,14 @@ abstract class ColumnScan {
 
   private static final int MOST_MARKED_PIECES = 8;
 
-  /** Each group's marked subjects; empty if the scan must not be used. All workers get the same. */
-  record Marks(List<SharedSubjects> byGroup) {
-    static final Marks UNKNOWN = new Marks(List.of());
+  private static final int ROWS_WORTH_HELP = 1 << 13;
+
+  /**
+   * Each group's marked subjects, and the rows that the scan starts from. There are no groups if
+   * the scan must not be used. All workers get the same.
+   */
+  record Marks(List<SharedSubjects> byGroup, long rows) {
+    static final Marks UNKNOWN = new Marks(List.of(), 0);
 
     SharedSubjects of(GroupSource source) {
       return byGroup.get(source.index());
@@ -60,11 +65,14 @@ abstract class ColumnScan {
         copiesMatter
             ? worker.query().filtered().sharedSubjects(rows, worker::check)
             : Collections.nCopies(groups, SharedSubjects.NONE);
-    return marks == null ? Marks.UNKNOWN : new Marks(marks);
+    return marks == null ? Marks.UNKNOWN : new Marks(marks, rows);
   }
 
   /** Does this worker's pieces, and returns false if the sink has stopped it. */
   final boolean run(@Nullable Share share, Marks marks, Solutions solutions) {
+    if (share != null && marks.rows >= ROWS_WORTH_HELP) {
+      share.expectMuchWork();
+    }
     List<GroupSource> sources = worker.query().sources();
     long quads = sources.stream().mapToLong(GroupSource::quads).sum();
     long quadsPerPiece =

@@ -10,6 +10,7 @@ import io.quadsieve.sparql.runtime.Share;
 import io.quadsieve.sparql.runtime.Sink;
 import io.quadsieve.sparql.runtime.Worker;
 import io.quadsieve.sparql.storage.GroupSource;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 
@@ -98,7 +99,7 @@ public final class PatternScan extends ColumnScan {
     boolean anyPredicate = pattern.predicate().slot() >= 0;
     try (SharedTriples shared = new SharedTriples(worker, marks, piece, 0)) {
       SharedTriples.Receiver receiver =
-          (subject, object) -> solutions.add(shared.subjects.key(subject, 0), object, 1);
+          (subject, object) -> solutions.add(shared.subject(subject), object, 1);
       for (GroupSource source : worker.query().sources()) {
         if (marks.of(source).count() == 0 || !solutions.wanted()) {
           continue;
@@ -113,20 +114,20 @@ public final class PatternScan extends ColumnScan {
     }
   }
 
-  /** Where few subjects are marked, it reads no rows but theirs. */
+  /** It reads only the rows around those of marked subjects. */
   private long count(SharedSubjects marks, int from, int to) {
-    if (ColumnReader.isCrowded(reader.cursor.enter(from, to), marks)) {
-      long unmarked = 0;
-      for (int count = reader.read(false); count > 0; count = reader.read(false)) {
-        for (int at = 0; at < count; at++) {
-          unmarked += 1 - marks.bit(reader.keys[at]);
+    reader.cursor.enter(from, to);
+    long count = reader.cursor.count();
+    for (int id = reader.nextShared(marks, from), end;
+        id < to;
+        id = reader.nextShared(marks, end)) {
+      end = Math.min(to, marks.endOfCluster(id));
+      reader.cursor.enter(id, end);
+      for (int size = reader.read(false); size > 0; size = reader.read(false)) {
+        for (int at = 0; at < size; at++) {
+          count -= marks.bit(reader.keys[at]);
         }
       }
-      return unmarked;
-    }
-    long count = reader.cursor.count();
-    for (int id = reader.nextShared(marks, from); id < to; id = reader.nextShared(marks, id + 1)) {
-      count -= reader.count(id);
     }
     return count;
   }
@@ -134,40 +135,25 @@ public final class PatternScan extends ColumnScan {
   private void listObjects(
       GroupSource source, SharedSubjects marks, int from, int to, Solutions solutions) {
     boolean marked = marks.count() > 0;
-    int object = -1;
-    long triples = 0;
     reader.enter(from, to);
     for (int count; solutions.wanted() && (count = reader.read(marked)) > 0; ) {
-      for (int at = 0; at < count; at++) {
-        if (reader.keys[at] != object) {
-          solutions.emit(Ids.UNBOUND, Ids.stored(source, object), triples);
-          object = reader.keys[at];
-          triples = 0;
-        }
-        triples += marked ? 1 - marks.bit(reader.others[at]) : 1;
-      }
+      int size = reader.countKeys(marked ? reader.dropMarked(marks, reader.others, count) : count);
+      solutions.emitAll(source, reader.others, reader.keys, reader.counts, size);
     }
-    solutions.emit(Ids.UNBOUND, Ids.stored(source, object), triples);
   }
 
   private void listSubjects(
       GroupSource source, SharedSubjects marks, int from, int to, Solutions solutions) {
     boolean withObjects = solutions.needsObject;
-    int subject = -1;
-    int object = -1;
-    long triples = 0;
     reader.enter(from, to);
     for (int count; solutions.wanted() && (count = reader.read(withObjects)) > 0; ) {
-      for (int at = 0; at < count; at++) {
-        if (withObjects || reader.keys[at] != subject) {
-          solutions.emit(Ids.stored(source, subject), Ids.stored(source, object), triples);
-          subject = reader.keys[at];
-          object = reader.others[at];
-          triples = 0;
-        }
-        triples += 1 - marks.bit(subject);
+      int size = marks.count() > 0 ? reader.dropMarked(marks, reader.keys, count) : count;
+      if (withObjects) {
+        Arrays.fill(reader.counts, 0, size, 1);
+      } else {
+        size = reader.countKeys(size);
       }
+      solutions.emitAll(source, reader.keys, reader.others, reader.counts, size);
     }
-    solutions.emit(Ids.stored(source, subject), Ids.stored(source, object), triples);
   }
 }

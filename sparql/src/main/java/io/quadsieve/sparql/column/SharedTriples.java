@@ -27,7 +27,7 @@ final class SharedTriples implements AutoCloseable {
     void accept(int subject, long object);
   }
 
-  /** Each entry is a subject, with the fields that the caller has asked for. */
+  /** Each entry is a subject, with the fields that the caller has asked for and then its id. */
   final RowTable subjects;
 
   /** Each entry is what stands for a predicate, a subject's number as an id, and an object. */
@@ -36,6 +36,11 @@ final class SharedTriples implements AutoCloseable {
   private final Worker worker;
   private final ColumnScan.Marks marks;
   private final ColumnScan.Piece piece;
+  private final int idField;
+
+  /** Whether hashes tell the subjects apart, so that no text is read. */
+  private final boolean byHash;
+
   // The numbers of subjects by the low bits of their ids. Each predicate of a group asks again.
   private final long[] recentIds = new long[RECENT_SUBJECTS];
   private final int[] recentNumbers = new int[RECENT_SUBJECTS];
@@ -48,7 +53,12 @@ final class SharedTriples implements AutoCloseable {
     this.marks = marks;
     this.piece = piece;
     worker.memory().hold(RECENT_BYTES, WorkingMemory.FOR_ROWS);
-    subjects = new RowTable(worker.budget(), PURPOSE, 1, fields);
+    idField = fields;
+    byHash = marks.byGroup().stream().noneMatch(SharedSubjects::mayCollide);
+    subjects =
+        byHash
+            ? RowTable.byId(worker.budget(), PURPOSE, 1, fields + 1)
+            : new RowTable(worker.budget(), PURPOSE, 1, fields + 1);
     triples = new RowTable(worker.budget(), PURPOSE, tripleKey.length, 0);
   }
 
@@ -70,24 +80,20 @@ final class SharedTriples implements AutoCloseable {
     if (!adding && (long) subjects.size() * MARKS_PER_LOOK_UP < marked.count()) {
       for (int number = 0; number < subjects.size(); number++) {
         worker.tick(2);
-        long id = worker.terms().nodeId(source, subjects.key(number, 0));
+        long id = worker.terms().nodeId(source, subject(number));
         if (id != Dictionary.ABSENT) {
           read(reader, source, (int) id, number, withObjects, receiver);
         }
       }
       return;
     }
-    if (ColumnReader.isCrowded(reader.cursor.enter(0, ColumnCursor.END), marked)) {
-      readAll(reader, source, withObjects, adding, receiver);
-      return;
-    }
-    for (int id = reader.nextShared(marked, 0);
-        id != ColumnCursor.END;
-        id = reader.nextShared(marked, id + 1)) {
-      int number = number(source, id, adding);
-      if (number >= 0) {
-        read(reader, source, id, number, withObjects, receiver);
-      }
+    // Marked subjects often share a namespace, and so lie close together.
+    for (int from = reader.nextShared(marked, 0), to;
+        from != ColumnCursor.END;
+        from = reader.nextShared(marked, to)) {
+      to = marked.endOfCluster(from);
+      reader.enter(from, to);
+      readWindow(reader, source, withObjects, adding, receiver);
     }
   }
 
@@ -96,6 +102,11 @@ final class SharedTriples implements AutoCloseable {
     worker.memory().drop(RECENT_BYTES);
     subjects.close();
     triples.close();
+  }
+
+  /** The id of the subject with this number. */
+  long subject(int number) {
+    return subjects.field(number, idField);
   }
 
   private void read(
@@ -115,7 +126,7 @@ final class SharedTriples implements AutoCloseable {
     }
   }
 
-  private void readAll(
+  private void readWindow(
       ColumnReader reader,
       GroupSource source,
       boolean withObjects,
@@ -124,7 +135,6 @@ final class SharedTriples implements AutoCloseable {
     SharedSubjects marked = marks.of(source);
     int id = -1;
     int number = -1;
-    reader.enter(0, ColumnCursor.END);
     for (int count = reader.read(withObjects); count > 0; count = reader.read(withObjects)) {
       for (int at = 0; at < count; at++) {
         if (reader.keys[at] != id) {
@@ -141,19 +151,27 @@ final class SharedTriples implements AutoCloseable {
   /** A marked subject's number, or -1 if it has none or belongs to another piece. */
   private int number(GroupSource source, int id, boolean adding) {
     int place = id & (RECENT_SUBJECTS - 1);
-    subjectKey[0] = Ids.stored(source, id);
-    if (recentIds[place] != subjectKey[0]) {
-      boolean own =
-          piece.count() == 1
-              || ((int) source.hash(id) & Integer.MAX_VALUE) % piece.count() == piece.number();
-      if (own && !adding) {
+    long stored = Ids.stored(source, id);
+    if (recentIds[place] == stored) {
+      return recentNumbers[place];
+    }
+    long hash = source.hash(id);
+    int number = -1;
+    if (((hash & 0xFFFFFFFFL) * piece.count()) >>> Integer.SIZE == piece.number()) {
+      subjectKey[0] = byHash ? hash : stored;
+      if (!adding) {
         // It may yet be added.
         return subjects.find(worker.terms(), subjectKey);
       }
-      recentNumbers[place] = own ? subjects.add(worker.terms(), subjectKey) : -1;
-      recentIds[place] = subjectKey[0];
+      int known = subjects.size();
+      number = subjects.add(worker.terms(), subjectKey);
+      if (number == known) {
+        subjects.setField(number, idField, stored);
+      }
     }
-    return recentNumbers[place];
+    recentIds[place] = stored;
+    recentNumbers[place] = number;
+    return number;
   }
 
   private void take(int number, long object, Receiver receiver) {

@@ -8,6 +8,7 @@ import io.quadsieve.sparql.runtime.Ids;
 import io.quadsieve.sparql.runtime.Output;
 import io.quadsieve.sparql.runtime.Sink;
 import io.quadsieve.sparql.runtime.Worker;
+import io.quadsieve.sparql.storage.GroupSource;
 
 /**
  * Turns what a scan has counted into rows, with only the variables that are needed. Solutions that
@@ -19,7 +20,9 @@ final class Solutions {
   final boolean needsSubject;
   final boolean needsObject;
 
-  private final Batch seeds;
+  /** The seed, with the present predicate. */
+  private final Batch template;
+
   private final Output output;
   private final int subjectSlot;
   private final int predicateSlot;
@@ -28,14 +31,14 @@ final class Solutions {
   // By some bits of the object, for one predicate.
   private final long[] objects;
   private final long[] weights;
-  private long predicate = Ids.UNBOUND;
+
   private boolean more = true;
 
   /**
    * The pattern gives the variables. It has no object that is needed unless the scan lists those.
    */
   Solutions(Worker worker, Batch seeds, TriplePattern pattern, Demand demand, Sink sink) {
-    this.seeds = seeds;
+    template = seeds.slice(0, 1);
     output = new Output(worker, sink);
     subjectSlot = needed(pattern.subject(), demand);
     predicateSlot = needed(pattern.predicate(), demand);
@@ -53,9 +56,9 @@ final class Solutions {
 
   /** The solutions that follow have this predicate. */
   void setPredicate(long id) {
-    if (predicateSlot >= 0 && id != predicate) {
+    if (predicateSlot >= 0 && id != template.get(0, predicateSlot)) {
       flush();
-      predicate = id;
+      template.set(0, predicateSlot, id);
     }
   }
 
@@ -80,18 +83,34 @@ final class Solutions {
       return;
     }
     Batch rows = output.rows();
-    int row = rows.add(seeds, 0);
+    int row = rows.add(template, 0);
     if (needsSubject) {
       rows.set(row, subjectSlot, subject);
     }
-    if (predicateSlot >= 0) {
-      rows.set(row, predicateSlot, predicate);
-    }
+
     if (needsObject) {
       rows.set(row, objectSlot, object);
     }
     rows.setWeight(row, Batch.times(rows.weight(row), count));
     more = output.added();
+  }
+
+  /** The same for the first so many node ids of a group in some arrays. No count may be 0. */
+  void emitAll(GroupSource source, int[] subjects, int[] objects, int[] counts, int size) {
+    long base = Ids.stored(source, 0);
+    for (int done = 0, length; more && done < size; done += length) {
+      length = Math.min(size - done, output.room());
+      Batch rows = output.rows();
+      int first = rows.addCopies(template, 0, length);
+      if (needsSubject) {
+        rows.setColumn(first, subjectSlot, base, subjects, done);
+      }
+      if (needsObject) {
+        rows.setColumn(first, objectSlot, base, objects, done);
+      }
+      rows.setWeights(first, template.weight(0), counts, done);
+      more = output.added(length);
+    }
   }
 
   /** Ends a piece of work. An ASK need not wait for the others. */

@@ -19,7 +19,7 @@ import java.util.List;
  * triples for those in an array that the subject's id indexes. For one worker.
  */
 final class StarScan extends ColumnScan {
-  private static final int WINDOW = 1 << 11;
+  private static final int WINDOW = 1 << 12;
 
   /** A seek costs about as much as reading so many rows in sequence. */
   private static final int ROWS_PER_SEEK = 24;
@@ -112,7 +112,7 @@ final class StarScan extends ColumnScan {
         for (int place = 0; place < size; place++) {
           subjects.setField(from + place, solutionsField, scratch.get(0)[place]);
           if (listed < 0) {
-            solutions.add(subjects.key(from + place, 0), Ids.UNBOUND, scratch.get(0)[place]);
+            solutions.add(shared.subject(from + place), Ids.UNBOUND, scratch.get(0)[place]);
           }
         }
       }
@@ -120,7 +120,7 @@ final class StarScan extends ColumnScan {
         if (Ids.index(shared.triples.key(entry, 0)) == listed) {
           int subject = Ids.index(shared.triples.key(entry, 1));
           solutions.add(
-              subjects.key(subject, 0),
+              shared.subject(subject),
               shared.triples.key(entry, 2),
               subjects.field(subject, solutionsField));
         }
@@ -169,12 +169,18 @@ final class StarScan extends ColumnScan {
       Arrays.fill(counts, 0, to - from, 0);
       reader.enter(from, to);
       size = 0;
+      int last = -1;
+      int run = 0;
       for (int count = reader.read(false); count > 0; count = reader.read(false)) {
         for (int at = 0; at < count; at++) {
           int place = reader.keys[at] - from;
           // Without a branch: the place stays in the list if this is its first triple.
+          int isNew = (last - place) >>> 31;
+          last = place;
           places[size] = place;
-          size += (counts[place]++ - 1) >>> 31;
+          size += isNew;
+          run = (run & (isNew - 1)) + 1;
+          counts[place] = run;
         }
       }
     }
@@ -225,11 +231,7 @@ final class StarScan extends ColumnScan {
     }
     Arrays.fill(counts, low, high, 0);
     reader.enter(from + low, from + high);
-    for (int count = reader.read(false); count > 0; count = reader.read(false)) {
-      for (int at = 0; at < count; at++) {
-        counts[reader.keys[at] - from]++;
-      }
-    }
+    reader.countInto(counts, from);
   }
 
   private void emit(GroupSource source, int from, int size, Solutions solutions) {

@@ -395,6 +395,11 @@ public final class AdaptiveJoin extends Operator {
   }
 
   @Override
+  public @Nullable Batch sample(Worker worker, Batch seeds, int row, int count) {
+    return access == Access.BY_SEEDS ? pattern.sample(worker, seeds, row, count) : null;
+  }
+
+  @Override
   public boolean spreads() {
     return access == Access.BY_SEEDS && pattern.spreads();
   }

@@ -65,6 +65,10 @@ final class Folding implements AutoCloseable {
   void add(Batch rows, int[] groupOf) {
     boolean counts = function.kind() == Aggregation.Kind.COUNT;
     boolean distinct = function.distinct();
+    if (counts && !distinct && argument == null && groups.size() == 1) {
+      groups.setField(0, field, Batch.plus(groups.field(0, field), rows.totalWeight()));
+      return;
+    }
     for (int row = 0; row < rows.size(); row++) {
       int group = groupOf[row];
       Accumulator accumulator = counts ? null : accumulator(group);

@@ -209,6 +209,9 @@ public final class JoinOperator extends Operator {
           }
         }
       }
+      if (remaining.length == operands.size() && rows.size() == 1 && bound.isEmpty()) {
+        best = JoinStart.choose(worker, rows, operands, best, fewest);
+      }
       rowsChosen += fewest * rows.size();
       for (int i = 0; i < remaining.length && fewest > 1 && rows.share() == null; i++) {
         Operand operand = operands.get(remaining[i]);

@@ -101,10 +101,16 @@ public final class TotalsOperator extends PipeOperator {
     int slot = argument == null || direction == 0 ? -1 : argument.expression().variableSlot();
     if (slot >= 0) {
       foldExtremes(worker.terms(), rows, slot, direction, accumulator);
+    } else if (evaluator == null) {
+      accumulator.add(BooleanValue.of(true), Folding.counted(rows.totalWeight()));
     } else {
-      for (int row = 0; row < rows.size(); row++) {
-        Value value = evaluator == null ? BooleanValue.of(true) : evaluator.evaluate(rows, row);
-        accumulator.add(value, Folding.counted(rows.weight(row)));
+      for (int row = 0; row < rows.size(); ) {
+        Value value = evaluator.evaluate(rows, row);
+        long weight = 0;
+        for (int end = evaluator.endOfRun(rows, row); row < end; row++) {
+          weight = Batch.plus(weight, rows.weight(row));
+        }
+        accumulator.add(value, Folding.counted(weight));
       }
     }
     worker.memory().allow(2 * accumulator.footprint(), Folding.PURPOSE);
@@ -113,6 +119,16 @@ public final class TotalsOperator extends PipeOperator {
   /** Of rows whose ids are in the order of their terms, it reads only the least or the greatest. */
   private static void foldExtremes(
       TermCache terms, Batch rows, int slot, int direction, Accumulator accumulator) {
+    long least = Long.MAX_VALUE;
+    long greatest = 0;
+    for (int row = 0; row < rows.size(); row++) {
+      least = Math.min(least, rows.get(row, slot));
+      greatest = Math.max(greatest, rows.get(row, slot));
+    }
+    if (terms.areInOrder(least, greatest)) {
+      accumulator.add(terms.value(direction < 0 ? least : greatest), 1);
+      return;
+    }
     long best = rows.get(0, slot);
     for (int row = 1; row < rows.size(); row++) {
       long id = rows.get(row, slot);

@@ -110,6 +110,46 @@ public final class Batch {
     return size++;
   }
 
+  /** Appends so many copies of a row, and returns the place of the first. */
+  public int addCopies(Batch from, int row, int count) {
+    if ((size + count) * stride > cells.length) {
+      cells = Arrays.copyOf(cells, (size + count) * stride);
+    }
+    int first = add(from, row);
+    for (int done = 1, more; done < count; done += more) {
+      more = Math.min(done, count - done);
+      System.arraycopy(cells, first * stride, cells, (first + done) * stride, more * stride);
+    }
+    size = first + count;
+    return first;
+  }
+
+  /**
+   * Binds a slot of the rows from {@code first} on, to {@code base} plus the ids from an offset on.
+   */
+  public void setColumn(int first, int slot, long base, int[] ids, int offset) {
+    long[] into = cells;
+    for (int at = first * stride + slot, next = offset; at < size * stride; at += stride) {
+      into[at] = base + ids[next++];
+    }
+  }
+
+  /** The same for their weights, which are multiplied by one factor. */
+  public void setWeights(int first, long factor, int[] weights, int offset) {
+    long[] into = cells;
+    for (int at = (first + 1) * stride - 1, next = offset; at < size * stride; at += stride) {
+      into[at] = times(factor, weights[next++]);
+    }
+  }
+
+  public long totalWeight() {
+    long total = 0;
+    for (int row = 0; row < size; row++) {
+      total = plus(total, weight(row));
+    }
+    return total;
+  }
+
   public int addEmpty() {
     makeRoom();
     Arrays.fill(cells, size * stride, (size + 1) * stride, Ids.UNBOUND);
@@ -137,6 +177,17 @@ public final class Batch {
       }
     }
     size = kept;
+  }
+
+  /** Moves the rows of a range to an earlier place. */
+  void moveUp(int from, int to, int target) {
+    if (from != target && from < to) {
+      System.arraycopy(cells, from * stride, cells, target * stride, (to - from) * stride);
+    }
+  }
+
+  void truncate(int rows) {
+    size = rows;
   }
 
   public void clear() {

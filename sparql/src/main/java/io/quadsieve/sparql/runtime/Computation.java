@@ -55,8 +55,7 @@ public record Computation(Formula formula, Expression expression) {
   /** Drops the rows for which one of the conditions does not hold. */
   public static void keepMatching(List<Computation> conditions, Worker worker, Batch rows) {
     for (Computation condition : conditions) {
-      Evaluator evaluator = condition.in(worker);
-      rows.keep(row -> evaluator.holds(rows, row));
+      condition.in(worker).keepMatching(rows);
     }
   }
 

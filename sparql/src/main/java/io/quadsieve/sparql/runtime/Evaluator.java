@@ -63,6 +63,28 @@ public final class Evaluator implements Bindings {
     return remembered(rows, at, Outcome.TRUTH) != 0;
   }
 
+  /** Drops the rows for which it does not hold. Neighbours in one range of ids go together. */
+  void keepMatching(Batch rows) {
+    int kept = 0;
+    int keptFrom = 0;
+    for (int at = 0, end; at < rows.size(); at = end) {
+      boolean holds = holds(rows, at);
+      end = endOfRun(rows, at);
+      if (!holds) {
+        rows.moveUp(keptFrom, at, kept);
+        kept += at - keptFrom;
+        keptFrom = end;
+      }
+    }
+    rows.moveUp(keptFrom, rows.size(), kept);
+    rows.truncate(kept + rows.size() - keptFrom);
+  }
+
+  /** The end of the rows from one on that have the value which was just worked out for that one. */
+  public int endOfRun(Batch rows, int at) {
+    return ranges == null ? at + 1 : ranges.endOfRun(rows, at, memoSlot);
+  }
+
   /** The id of the result; unbound for an error. */
   public long id(Batch rows, int at) {
     return variableSlot >= 0 ? rows.get(at, variableSlot) : remembered(rows, at, Outcome.ID);
@@ -160,8 +182,13 @@ public final class Evaluator implements Bindings {
   public @Nullable BooleanValue sameResource(int slot, int otherSlot) {
     long one = batch.get(row, slot);
     long other = batch.get(row, otherSlot);
+    int source = Ids.source(one);
     TermCache terms = worker.terms();
-    return Ids.source(one) >= 0
+    if (source >= 0 && source == Ids.source(other)) {
+      // Resources have the lowest ids.
+      return terms.isKnownResource(Math.min(one, other)) ? BooleanValue.of(one == other) : null;
+    }
+    return source >= 0
             && Ids.source(other) >= 0
             && (terms.isKnownResource(one) || terms.isKnownResource(other))
         ? BooleanValue.of(terms.same(one, other))

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class IdRanges {
   private static final int PLACES = 1 << 8;
 
+  /** A row that is worked out costs as much as so many steps of the search for a cut. */
+  private static final int PROBES_PER_ROW = 4;
+
   /** What it takes when it is full. */
   static final int BYTES = 96 * PLACES;
 
@@ -23,7 +26,7 @@ final class IdRanges {
     final long first;
     final int end;
 
-    /** Finding the cuts reads texts, so it waits until as many rows have had to read theirs. */
+    /** Finding the cuts reads texts, so it waits until rows have cost as much. */
     int rowsToWait;
 
     /** The id at each cut. */
@@ -32,7 +35,8 @@ final class IdRanges {
     Visited(long first, int end, int cuts) {
       this.first = first;
       this.end = end;
-      rowsToWait = cuts * (Long.SIZE - Long.numberOfLeadingZeros(end - Ids.local(first)));
+      rowsToWait =
+          cuts * (Long.SIZE - Long.numberOfLeadingZeros(end - Ids.local(first))) / PROBES_PER_ROW;
     }
   }
 
@@ -70,7 +74,25 @@ final class IdRanges {
       return id;
     }
     int start = sections.start((int) Ids.local(id));
-    return cuts.isEmpty() ? Ids.stored(source, start) : withinSection(source, sections, start, id);
+    if (!cuts.isEmpty()) {
+      return withinSection(source, sections, start, id);
+    }
+    long first = Ids.stored(source, start);
+    // The end is looked up only where rows stay in a section.
+    to = first == from ? Ids.stored(source, sections.end(start)) : first;
+    from = first;
+    return first;
+  }
+
+  /**
+   * The end of the rows from one on that lie in the last range that was found, if that one does.
+   */
+  int endOfRun(Batch rows, int row, int slot) {
+    int end = row;
+    while (end < rows.size() && rows.get(end, slot) >= from && rows.get(end, slot) < to) {
+      end++;
+    }
+    return Math.max(row + 1, end);
   }
 
   private long withinSection(GroupSource source, TermSections sections, int start, long id) {

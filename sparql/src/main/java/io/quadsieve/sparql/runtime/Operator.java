@@ -2,6 +2,7 @@ package io.quadsieve.sparql.runtime;
 
 import io.quadsieve.sparql.plan.Variables;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A step of the plan that runs. It takes a batch of rows, called seeds, and gives the join of those
@@ -50,6 +51,11 @@ public abstract class Operator {
   /** About how many rows it has to go through for one seed, those that it drops included. */
   public double effort(Worker worker, Batch seeds, int row) {
     return estimate(worker, seeds, row);
+  }
+
+  /** Up to so many rows for one seed, drawn evenly from all of them. Null if it cannot draw any. */
+  public @Nullable Batch sample(Worker worker, Batch seeds, int row, int count) {
+    return null;
   }
 
   /** Whether it can take seeds that have a {@link Share}, and divide its work among the workers. */

@@ -45,6 +45,16 @@ public final class Output {
     return rows.size() < limit || flush();
   }
 
+  /** How many rows may be added at once, before calling {@link #added(int)}. */
+  public int room() {
+    return Math.max(1, limit - rows.size());
+  }
+
+  public boolean added(int count) {
+    worker.tick(count);
+    return rows.size() < limit || flush();
+  }
+
   /** For a search that may run long between rows. */
   public boolean flushIfStale() {
     return rows.size() == 0 || worker.work() - flushed < PATIENCE || flush();

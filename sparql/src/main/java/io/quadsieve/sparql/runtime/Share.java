@@ -32,6 +32,13 @@ public final class Share {
     return piece == ticket;
   }
 
+  /** Lets idle cores join in at the next piece, without waiting for the work to prove slow. */
+  public void expectMuchWork() {
+    if (leads) {
+      team.hurry();
+    }
+  }
+
   /** Whether the next piece is this worker's, as all are without a share. */
   public static boolean isOwn(@Nullable Share share) {
     return share == null || share.take();

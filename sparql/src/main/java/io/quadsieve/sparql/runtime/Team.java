@@ -41,6 +41,7 @@ public final class Team {
   private @Nullable Throwable failure;
 
   private volatile boolean abandoned;
+  private boolean hurried;
   private boolean forked;
   private boolean stopped;
 
@@ -93,10 +94,14 @@ public final class Team {
     return abandoned;
   }
 
+  void hurry() {
+    hurried = true;
+  }
+
   /** Before each of its pieces, the leader calls for help or passes on what the helpers found. */
   void attend(long piece) {
     WorkerPool workers = leader.query().workers();
-    if (!forked && piece > 0 && workers.worthForking(started)) {
+    if (!forked && (hurried || (piece > 0 && workers.isSlow(started))) && workers.hasIdleCores()) {
       forked = true;
       for (int i = Math.max(1, workers.runningQueries()); i < workers.parallelism(); i++) {
         workers.execute(this::help);

@@ -6,6 +6,7 @@ import io.quadsieve.sparql.value.IntegerValue;
 import io.quadsieve.sparql.value.OpaqueValue;
 import io.quadsieve.sparql.value.Value;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,10 @@ public final class TermCache {
   private @Nullable Term[] terms = new Term[SMALLEST];
   private @Nullable Value[] values = new Value[SMALLEST];
   private long[] computedIds = new long[0];
+  // Ids of one group that are known to be resources.
+  private long resourcesFrom = 1;
+  private long resourcesTo;
+
   private int misses;
   private int largest = LARGEST;
 
@@ -112,8 +117,18 @@ public final class TermCache {
 
   /** Whether a group's id alone tells that its term is an IRI or a blank node. */
   boolean isKnownResource(long id) {
-    Term.Kind kind = query.sources().get(Ids.source(id)).knownKind(Ids.local(id));
-    return kind == Term.Kind.IRI || kind == Term.Kind.BLANK;
+    if (id >= resourcesFrom && id <= resourcesTo) {
+      return true;
+    }
+    GroupSource source = query.sources().get(Ids.source(id));
+    Term.Kind kind = source.knownKind(Ids.local(id));
+    if (kind != Term.Kind.IRI && kind != Term.Kind.BLANK) {
+      return false;
+    }
+    resourcesFrom = Ids.stored(source, 0);
+    resourcesTo =
+        Ids.stored(source, Objects.requireNonNull(source.sections()).end((int) Ids.local(id)) - 1L);
+    return true;
   }
 
   /** Whether two ids compare as {@code ORDER BY} compares their terms. */

@@ -52,9 +52,13 @@ public final class WorkerPool implements AutoCloseable {
     return queries.get();
   }
 
-  /** Whether work that began at that {@link System#nanoTime} is worth sharing, and cores idle. */
-  boolean worthForking(long started) {
-    return queries.get() < parallelism && System.nanoTime() - started >= forkAfterNanos;
+  /** Whether work that began at that {@link System#nanoTime} is worth sharing. */
+  boolean isSlow(long started) {
+    return System.nanoTime() - started >= forkAfterNanos;
+  }
+
+  boolean hasIdleCores() {
+    return queries.get() < parallelism;
   }
 
   public int parallelism() {

@@ -69,6 +69,38 @@ final class HitFinder {
     return matches;
   }
 
+  /**
+   * So many matches at even distances, with their parts of the triple. The dataset may lack some.
+   */
+  Batch sample(Batch seeds, int seed, int count) {
+    List<Hit> hits = find(seeds, seed, false);
+    long rows = hits.stream().mapToLong(Hit::span).sum();
+    Batch drawn = new Batch(seeds.width());
+    long before = 0;
+    int next = 0;
+    for (Hit hit : hits) {
+      PatternPart part = part(hit.source);
+      for (long at;
+          next < count && (at = (2L * next + 1) * rows / (2L * count) - before) < hit.span;
+          next++) {
+        worker.tick(Worker.SEEK);
+        part.seek(seeds, seed);
+        part.cursor.slice(at, at + 1);
+        if (part.cursor.next()) {
+          int row = drawn.add(seeds, seed);
+          long[] ids = {part.cursor.subject(), part.cursor.predicate(), part.cursor.object()};
+          for (int k = 0; k < ids.length; k++) {
+            if (slots[k] >= 0) {
+              drawn.set(row, slots[k], Ids.stored(hit.source, ids[k]));
+            }
+          }
+        }
+      }
+      before += hit.span;
+    }
+    return drawn;
+  }
+
   /** Leaves the cursor of each group that it returns before its matches. */
   List<Hit> find(Batch seeds, int seed, boolean oneIsEnough) {
     int origin = slots[0] < 0 || candidates.isEmpty() ? -1 : Ids.source(seeds.get(seed, slots[0]));

@@ -88,6 +88,11 @@ public final class TripleScan extends Operator {
   }
 
   @Override
+  public Batch sample(Worker worker, Batch seeds, int row, int count) {
+    return reader(worker).finder().sample(seeds, row, count);
+  }
+
+  @Override
   public boolean spreads() {
     return true;
   }

@@ -122,6 +122,21 @@ class CliffTest {
     assertThat(store.runner().counters(query).read().quads()).isLessThan(MOST_PER_THING);
   }
 
+  @Test
+  void aChainDoesNotStartWithTheSmallestPatternIfThatLeadsToAHub(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder(":g { ");
+    for (int i = 0; i < 50_000; i++) {
+      data.append(":hub :member :m%d . ".formatted(i));
+      data.append(i < 600 ? ":a%d :joins :hub . ".formatted(i) : "");
+      data.append(i < 1000 ? ":%s%d :leads :team . ".formatted(i < 3 ? "m" : "x", i) : "");
+    }
+    try (StoredData hub = new StoredData(directory, 1_000_000, data.append("}"))) {
+      String query = "SELECT * { ?a :joins ?h . ?h :member ?m . ?m :leads ?t }";
+      assertThat(hub.runner().select(query)).hasSize(1800);
+      assertThat(hub.runner().counters(query).work()).isLessThan(100_000);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -80,6 +80,23 @@ public record SavedTerms(
   }
 
   @Override
+  public boolean mayCollideWith(Term term) {
+    int cells = cells(count());
+    for (int cell = home(term.hash(), cells); ; cell = cell + 1 == cells ? 0 : cell + 1) {
+      long at = address + (long) cell * CELL_BYTES;
+      int entry = file.getInt(at + Integer.BYTES) - 1;
+      if (entry < 0) {
+        return false;
+      }
+      if (file.getInt(at) == (int) (term.hash() >>> Integer.SIZE)
+          && hash(firstId + entry) == term.hash()
+          && !Arrays.equals(encoded(firstId + entry, false), term.encoded())) {
+        return true;
+      }
+    }
+  }
+
+  @Override
   public byte[] encoded(long id, boolean verifying) {
     long at = address + (long) cells(count()) * CELL_BYTES + (id - firstId) * Integer.BYTES;
     int start = file.getInt(at);

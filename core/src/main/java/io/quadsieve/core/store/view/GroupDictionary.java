@@ -64,6 +64,13 @@ public final class GroupDictionary implements Dictionary {
       return id < firstOnHeap ? id : ABSENT;
     }
 
+    boolean mayCollideWith(Term term) {
+      return index.find(term.hash(), at -> !Arrays.equals(onHeap[at], term.encoded()))
+              != HashIndex.NONE
+          || (shared != null && shared.mayCollideWith(term))
+          || Arrays.stream(saved).anyMatch(run -> run.mayCollideWith(term));
+    }
+
     void addTripleTermLayers(long idLimit, List<TripleTermSearch.Layer> layers) {
       if (shared != null) {
         shared.addTripleTermLayers(firstOnHeap, layers);
@@ -217,6 +224,11 @@ public final class GroupDictionary implements Dictionary {
     return tiers.termBytes
         + (long) HEAP_BYTES_PER_TERM * tiers.index.size()
         + BufferedTripleTerms.HEAP_BYTES_PER_TERM * tiers.tripleTermCount;
+  }
+
+  /** False only if no other term has this one's hash. */
+  boolean mayCollideWith(Term term) {
+    return tiers.mayCollideWith(term) || store.mayCollideWith(term);
   }
 
   /** The layers that have triple terms. */

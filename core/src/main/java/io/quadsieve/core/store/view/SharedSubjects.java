@@ -7,12 +7,14 @@ import java.util.BitSet;
  * Immutable.
  */
 public final class SharedSubjects {
-  public static final SharedSubjects NONE = new SharedSubjects(new BitSet());
+  public static final SharedSubjects NONE = new SharedSubjects(new BitSet(), false);
 
   private final long[] words;
   private final int count;
+  private final boolean collides;
 
-  SharedSubjects(BitSet ids) {
+  SharedSubjects(BitSet ids, boolean collides) {
+    this.collides = collides;
     words = ids.toLongArray();
     count = ids.cardinality();
   }
@@ -38,8 +40,24 @@ public final class SharedSubjects {
     return ColumnCursor.END;
   }
 
+  /**
+   * The id after the last mark of the cluster that starts here. A gap of 64 ids or more may end it.
+   */
+  public int endOfCluster(int first) {
+    int word = first >>> 6;
+    while (word + 1 < words.length && words[word + 1] != 0) {
+      word++;
+    }
+    return (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(words[word]);
+  }
+
   public int count() {
     return count;
+  }
+
+  /** Unless this holds in some group, marked subjects with one hash are one term, in all groups. */
+  public boolean mayCollide() {
+    return collides;
   }
 
   BitSet copy() {

@@ -18,6 +18,9 @@ final class SubjectMarking {
   private final @Nullable BitSet[] drafts;
   private final @Nullable QuadCursor[] cursors;
 
+  /** The groups that may hold one of two marked subjects with the same hash. */
+  private final BitSet colliding = new BitSet();
+
   SubjectMarking(List<GroupView> groups, List<SharedSubjects> before) {
     this.groups = groups;
     this.before = before;
@@ -43,12 +46,22 @@ final class SubjectMarking {
       Term subject = dictionary.term(id);
       BitSet holders = sieve.mayHold(KeyPattern.S.key(subject.hash(), 0, 0));
       holders.clear(place);
+      boolean shared = false;
       for (int other = holders.nextSetBit(0); other >= 0; other = holders.nextSetBit(other + 1)) {
         long there = groups.get(other).dictionary().id(subject);
         if (there != Dictionary.ABSENT && isSubject(other, there)) {
           mark(place, id);
           mark(other, there);
+          shared = true;
         }
+      }
+      holders.set(place);
+      // Of two such subjects, the one that is marked later meets the other here.
+      if (shared
+          && holders.stream()
+              .anyMatch(
+                  each -> groups.get(each).generation().dictionary().mayCollideWith(subject))) {
+        colliding.or(holders);
       }
     }
   }
@@ -56,7 +69,11 @@ final class SubjectMarking {
   /** A group's marks, old and new. */
   SharedSubjects result(int place) {
     BitSet draft = drafts[place];
-    return draft == null ? before.get(place) : new SharedSubjects(draft);
+    SharedSubjects known = before.get(place);
+    return draft == null && !colliding.get(place)
+        ? known
+        : new SharedSubjects(
+            draft == null ? known.copy() : draft, known.mayCollide() || colliding.get(place));
   }
 
   private boolean isSubject(int place, long id) {

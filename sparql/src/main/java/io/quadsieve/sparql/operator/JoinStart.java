@@ -1,0 +1,94 @@
+package io.quadsieve.sparql.operator;
+
+import io.quadsieve.sparql.operator.JoinOperator.Operand;
+import io.quadsieve.sparql.runtime.Batch;
+import io.quadsieve.sparql.runtime.Worker;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Picks the operand with which a join of large ones starts. The smallest may lead to far more rows
+ * in the second step than another does, so this looks at both steps. For one thread.
+ */
+final class JoinStart {
+  /** Looking ahead costs some hundred seeks, which smaller joins would not repay. */
+  private static final double SMALLEST_FROM = 500;
+
+  private static final double LARGEST_FROM = 50_000;
+  private static final int MOST_OPERANDS = 6;
+  private static final int SAMPLES = 24;
+
+  /** Samples err, so another start must promise so many times fewer rows. */
+  private static final double MARGIN = 1.5;
+
+  private final Worker worker;
+  private final Batch seed;
+  private final List<Operand> operands;
+  private final double[] sizes;
+  private final @Nullable Batch[] samples;
+
+  private JoinStart(Worker worker, Batch seed, List<Operand> operands) {
+    this.worker = worker;
+    this.seed = seed;
+    this.operands = operands;
+    sizes =
+        operands.stream().mapToDouble(each -> each.operator().estimate(worker, seed, 0)).toArray();
+    samples = new Batch[sizes.length];
+  }
+
+  /** Takes a seed that binds none of their variables, and the smallest operand with its size. */
+  static int choose(Worker worker, Batch seed, List<Operand> operands, int smallest, double size) {
+    if (operands.size() < 3 || operands.size() > MOST_OPERANDS || size < SMALLEST_FROM) {
+      return smallest;
+    }
+    JoinStart start = new JoinStart(worker, seed, operands);
+    return Arrays.stream(start.sizes).max().orElse(0) < LARGEST_FROM
+        ? smallest
+        : start.best(smallest);
+  }
+
+  private int best(int smallest) {
+    int best = smallest;
+    double fewest = rowsOfTwoSteps(smallest) / MARGIN;
+    // Nothing is below NaN, so an operand that cannot be judged neither wins nor loses.
+    for (int other = 0; other < sizes.length; other++) {
+      if (other != smallest && sizes[other] < fewest) {
+        double rows = rowsOfTwoSteps(other);
+        best = rows < fewest ? other : best;
+        fewest = rows < fewest ? rows : fewest;
+      }
+    }
+    return best;
+  }
+
+  /** NaN if no sample tells. */
+  private double rowsOfTwoSteps(int first) {
+    double second = Double.POSITIVE_INFINITY;
+    for (int other = 0; other < sizes.length; other++) {
+      if (other != first && operands.get(other).possible().meets(operands.get(first).possible())) {
+        second =
+            Math.min(
+                second, sizes[other] > sizes[first] ? joined(other, first) : joined(first, other));
+      }
+    }
+    return Double.isInfinite(second) ? Double.NaN : sizes[first] + second;
+  }
+
+  /** A sample of the smaller side could miss the one term with all the matches. */
+  private double joined(int larger, int smaller) {
+    Batch sample = samples[larger];
+    if (sample == null) {
+      sample = operands.get(larger).operator().sample(worker, seed, 0, SAMPLES);
+      samples[larger] = sample;
+    }
+    if (sample == null || sample.size() == 0) {
+      return Double.NaN;
+    }
+    double matches = 0;
+    for (int row = 0; row < sample.size(); row++) {
+      matches += operands.get(smaller).operator().estimate(worker, sample, row);
+    }
+    return sizes[larger] * matches / sample.size();
+  }
+}
