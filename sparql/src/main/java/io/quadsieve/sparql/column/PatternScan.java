@@ -97,7 +97,7 @@ public final class PatternScan extends ColumnScan {
   void readMarked(Marks marks, Piece piece, Solutions solutions) {
     boolean withObjects = pattern.object().slot() >= 0;
     boolean anyPredicate = pattern.predicate().slot() >= 0;
-    try (SharedTriples shared = new SharedTriples(worker, marks, piece, 0)) {
+    try (SharedTriples shared = new SharedTriples(worker, marks, piece, 0, solutions)) {
       SharedTriples.Receiver receiver =
           (subject, object) -> solutions.add(shared.subject(subject), object, 1);
       for (GroupSource source : worker.query().sources()) {

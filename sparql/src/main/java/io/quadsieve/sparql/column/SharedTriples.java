@@ -36,6 +36,7 @@ final class SharedTriples implements AutoCloseable {
   private final Worker worker;
   private final ColumnScan.Marks marks;
   private final ColumnScan.Piece piece;
+  private final Solutions solutions;
   private final int idField;
 
   /** Whether hashes tell the subjects apart, so that no text is read. */
@@ -48,7 +49,13 @@ final class SharedTriples implements AutoCloseable {
   private final long[] subjectKey = new long[1];
   private final long[] tripleKey = new long[3];
 
-  SharedTriples(Worker worker, ColumnScan.Marks marks, ColumnScan.Piece piece, int fields) {
+  SharedTriples(
+      Worker worker,
+      ColumnScan.Marks marks,
+      ColumnScan.Piece piece,
+      int fields,
+      Solutions solutions) {
+    this.solutions = solutions;
     this.worker = worker;
     this.marks = marks;
     this.piece = piece;
@@ -148,7 +155,7 @@ final class SharedTriples implements AutoCloseable {
     }
   }
 
-  /** A marked subject's number, or -1 if it has none or belongs to another piece. */
+  /** A marked subject's number, or -1 if it has none, is not wanted or belongs to another piece. */
   private int number(GroupSource source, int id, boolean adding) {
     int place = id & (RECENT_SUBJECTS - 1);
     long stored = Ids.stored(source, id);
@@ -157,7 +164,8 @@ final class SharedTriples implements AutoCloseable {
     }
     long hash = source.hash(id);
     int number = -1;
-    if (((hash & 0xFFFFFFFFL) * piece.count()) >>> Integer.SIZE == piece.number()) {
+    if (((hash & 0xFFFFFFFFL) * piece.count()) >>> Integer.SIZE == piece.number()
+        && solutions.mayWantSubject(stored)) {
       subjectKey[0] = byHash ? hash : stored;
       if (!adding) {
         // It may yet be added.

@@ -23,6 +23,7 @@ final class Solutions {
   /** The seed, with the present predicate. */
   private final Batch template;
 
+  private final Sink sink;
   private final Output output;
   private final int subjectSlot;
   private final int predicateSlot;
@@ -39,6 +40,7 @@ final class Solutions {
    */
   Solutions(Worker worker, Batch seeds, TriplePattern pattern, Demand demand, Sink sink) {
     template = seeds.slice(0, 1);
+    this.sink = sink;
     output = new Output(worker, sink);
     subjectSlot = needed(pattern.subject(), demand);
     predicateSlot = needed(pattern.predicate(), demand);
@@ -52,6 +54,11 @@ final class Solutions {
   /** False once the sink wants no more. */
   boolean wanted() {
     return more;
+  }
+
+  /** False if the sink would drop all solutions with this subject. */
+  boolean mayWantSubject(long id) {
+    return !needsSubject || sink.mayWant(subjectSlot, id);
   }
 
   /** The solutions that follow have this predicate. */

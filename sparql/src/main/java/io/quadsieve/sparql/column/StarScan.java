@@ -93,7 +93,8 @@ final class StarScan extends ColumnScan {
   @Override
   void readMarked(Marks marks, Piece piece, Solutions solutions) {
     int solutionsField = readers.length;
-    try (SharedTriples shared = new SharedTriples(worker, marks, piece, solutionsField + 1)) {
+    try (SharedTriples shared =
+        new SharedTriples(worker, marks, piece, solutionsField + 1, solutions)) {
       gather(shared, marks, true);
       RowTable subjects = shared.subjects;
       if (subjects.size() == 0) {

@@ -64,7 +64,7 @@ public final class Evaluator implements Bindings {
   }
 
   /** Drops the rows for which it does not hold. Neighbours in one range of ids go together. */
-  void keepMatching(Batch rows) {
+  public void keepMatching(Batch rows) {
     int kept = 0;
     int keptFrom = 0;
     for (int at = 0, end; at < rows.size(); at = end) {

@@ -105,24 +105,33 @@ public abstract class Operator {
       tally.caller = caller;
     }
     try {
-      return execute(
-          worker,
-          seeds,
-          demand,
-          rows -> {
-            for (int row = 0; row < rows.size(); row++) {
-              tally.rows.accumulateAndGet(rows.weight(row), Batch::plus);
-            }
-            Profile.Tally interrupted = worker.time(caller);
-            try {
-              return sink.accept(rows);
-            } finally {
-              worker.time(interrupted);
-            }
-          });
+      return execute(worker, seeds, demand, new Tallied(worker, tally, caller, sink));
     } finally {
       worker.time(caller);
       worker.report(profile);
+    }
+  }
+
+  /** Counts an operator's rows, and gives the time that they take further on to its caller. */
+  private record Tallied(
+      Worker worker, Profile.Tally tally, Profile.@Nullable Tally caller, Sink sink)
+      implements Sink {
+    @Override
+    public boolean accept(Batch rows) {
+      for (int row = 0; row < rows.size(); row++) {
+        tally.rows.accumulateAndGet(rows.weight(row), Batch::plus);
+      }
+      Profile.Tally interrupted = worker.time(caller);
+      try {
+        return sink.accept(rows);
+      } finally {
+        worker.time(interrupted);
+      }
+    }
+
+    @Override
+    public boolean mayWant(int slot, long id) {
+      return sink.mayWant(slot, id);
     }
   }
 }

@@ -10,4 +10,9 @@ public interface Sink {
   default boolean offer(Batch rows) {
     return rows.size() == 0 || accept(rows);
   }
+
+  /** False only if it drops all rows with this id in the slot, so that they need not be made. */
+  default boolean mayWant(int slot, long id) {
+    return true;
+  }
 }

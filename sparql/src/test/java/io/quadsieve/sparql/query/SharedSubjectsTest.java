@@ -120,6 +120,26 @@ class SharedSubjectsTest {
   }
 
   @Test
+  void aFilterOnTheSubjectComesBeforeItsCopiesAreGathered(@TempDir Path directory) {
+    StringBuilder triples = new StringBuilder("{ _:kept :n 0 . :a :n 0 . ");
+    for (int i = 0; i < 2000; i++) {
+      triples.append(":s%d :n %d . ".formatted(i / 100, i));
+    }
+    try (StoredData copies =
+        new StoredData(directory, 1, ":g" + triples + "} :h" + triples + "}")) {
+      String filtered = "?s ?p ?o FILTER(isBlank(?s) || ?s = :a)";
+      String whole = "?s ?p ?o FILTER(!isBlank(?s))";
+      for (int round = 0; round < 3; round++) {
+        assertThat(count(copies.runner(), filtered)).isEqualTo(2);
+        assertThat(count(copies.runner(), whole)).isEqualTo(2001);
+      }
+      StoredData.Runner learned = copies.runner().with(overlaps);
+      assertThat(learned.counters(COUNT.formatted(filtered)).work())
+          .isLessThan(learned.counters(COUNT.formatted(whole)).work() / 2);
+    }
+  }
+
+  @Test
   void aTripleThatComesBackIsStillShared() {
     Triple copy = Triple.create(iri("s3-2"), iri("next"), iri("s3-2"));
     store.shard().add(iri("g7"), List.of(copy));
