@@ -121,7 +121,7 @@ public final class PatternScan extends ColumnScan {
     for (int id = reader.nextShared(marks, from), end;
         id < to;
         id = reader.nextShared(marks, end)) {
-      end = Math.min(to, marks.endOfCluster(id));
+      end = marks.endOfCluster(id, to);
       reader.cursor.enter(id, end);
       for (int size = reader.read(false); size > 0; size = reader.read(false)) {
         for (int at = 0; at < size; at++) {

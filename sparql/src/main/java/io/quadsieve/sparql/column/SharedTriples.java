@@ -98,7 +98,7 @@ final class SharedTriples implements AutoCloseable {
     for (int from = reader.nextShared(marked, 0), to;
         from != ColumnCursor.END;
         from = reader.nextShared(marked, to)) {
-      to = marked.endOfCluster(from);
+      to = marked.endOfCluster(from, ColumnCursor.END);
       reader.enter(from, to);
       readWindow(reader, source, withObjects, adding, receiver);
     }

@@ -41,14 +41,16 @@ public final class SharedSubjects {
   }
 
   /**
-   * The id after the last mark of the cluster that starts here. A gap of 64 ids or more may end it.
+   * The id after the last mark of the cluster that starts here, or the limit if that is lower. A
+   * gap of 64 ids or more may end it. No marks far beyond the limit are read.
    */
-  public int endOfCluster(int first) {
+  public int endOfCluster(int first, int limit) {
     int word = first >>> 6;
-    while (word + 1 < words.length && words[word + 1] != 0) {
+    int last = Math.min(words.length - 1, limit >>> 6);
+    while (word < last && words[word + 1] != 0) {
       word++;
     }
-    return (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(words[word]);
+    return Math.min(limit, (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(words[word]));
   }
 
   public int count() {
