@@ -8,8 +8,13 @@ import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.Unpack;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.jena.sparql.core.Var;
+import org.apache.jena.sparql.expr.E_Bound;
 import org.apache.jena.sparql.expr.Expr;
 import org.apache.jena.sparql.expr.ExprFunction;
+import org.apache.jena.sparql.expr.ExprFunction1;
+import org.apache.jena.sparql.expr.ExprTransformSubstitute;
+import org.apache.jena.sparql.expr.ExprTransformer;
 import org.jspecify.annotations.Nullable;
 
 /** Moves each filter as close to the data as leaves its meaning alone. */
@@ -95,9 +100,39 @@ final class FilterPushdown {
         && !slots.minus(join.left().certain()).meets(join.right().possible())) {
       return join.with(push(join.left(), condition), join.right(), join.conditions());
     }
-    return input instanceof Plan.Extend extend && !slots.has(extend.target())
-        ? extend.on(push(extend.input(), condition))
-        : null;
+    if (!(input instanceof Plan.Extend extend)) {
+      return null;
+    }
+    Formula earlier = slots.has(extend.target()) ? withoutTarget(condition, extend) : condition;
+    return earlier == null ? null : extend.on(push(extend.input(), earlier));
+  }
+
+  /**
+   * The condition with the BIND's expression in place of its variable, or null. The expression is
+   * then worked out twice, so ranges of ids must be able to answer it.
+   */
+  private static @Nullable Formula withoutTarget(Formula condition, Plan.Extend extend) {
+    Formula value = extend.value();
+    if (condition.variables().size() != 1
+        || !(value.expr() instanceof ExprFunction1 call)
+        || !call.getArg().isVariable()
+        || !value.isDeterministic()
+        || extend.input().possible().has(extend.target())
+        || asksWhetherBound(condition.expr())) {
+      return null;
+    }
+    Var target = condition.variables().keySet().iterator().next();
+    Formula inlined =
+        value.part(
+            ExprTransformer.transform(new ExprTransformSubstitute(target, call), condition.expr()));
+    return inlined.testsRanges() ? inlined : null;
+  }
+
+  /** Only BOUND tells an unbound variable from an error. */
+  private static boolean asksWhetherBound(Expr expr) {
+    return expr instanceof E_Bound
+        || (expr instanceof ExprFunction call
+            && call.getArgs().stream().anyMatch(FilterPushdown::asksWhetherBound));
   }
 
   /** Lifts filters off the operands for a moment, so that their patterns merge into one. */

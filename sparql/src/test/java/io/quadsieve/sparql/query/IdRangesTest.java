@@ -14,6 +14,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -95,6 +96,33 @@ class IdRangesTest {
       })
   void otherExpressionsReadEachTerm(String expression) {
     assertSameAsForEachTerm(expression);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      quoteCharacter = '"',
+      textBlock =
+          """
+      LANG(?o) => ?v IN ('en', 'de') => true
+      LANG(?o) => COALESCE(?v, 'none') = 'none' => true
+      STR(?o) => STRSTARTS(?v, 'ab') => true
+      DATATYPE(?o) => ?v != <http://www.w3.org/2001/XMLSchema#string> => true
+      LANG(?o) => !BOUND(?v) || ?v = 'en' => false
+      LANG(?o) => ?v = STR(?o) => false
+      STRLEN(?o) => ?v > 2 => false
+      """)
+  void aFilterPassesTheBindOfItsVariableIfRangesAnswerIt(
+      String value, String condition, boolean passes) {
+    String query = "SELECT * { ?s :p ?o, ?other BIND (%s AS ?v) FILTER (%s) }";
+    String plain = query.formatted(value, condition);
+
+    assertThat(StoredData.bag(store.runner().select(plain)))
+        .isNotEmpty()
+        .isEqualTo(
+            StoredData.bag(store.runner().select(query.formatted(hidden(value), condition))));
+    String plan = store.runner().counters(plain).operators().toString();
+    assertThat(plan.indexOf("filter") > plan.indexOf("bind ?v")).as(plan).isEqualTo(passes);
   }
 
   private static void assertSameAsForEachTerm(String expression) {
