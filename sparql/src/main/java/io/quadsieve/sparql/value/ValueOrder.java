@@ -127,6 +127,8 @@ public final class ValueOrder {
             second,
             right.valueStart(),
             right.valueEnd());
-    return order != 0 ? order : left.qualifier().compareTo(right.qualifier());
+    return order != 0 || Arrays.equals(first, second)
+        ? order
+        : left.qualifier().compareTo(right.qualifier());
   }
 }
