@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -115,6 +116,8 @@ public final class AgainstCommand implements Callable<Integer> {
         builds.get(index).node.process().awaitIdle();
       }
     }
+    progress.step(
+        "This: " + Arrays.toString(figures[0]) + ", the other: " + Arrays.toString(figures[1]));
     double ours = Workload.median(figures[0]);
     double theirs = Workload.median(figures[1]);
     rows.add(

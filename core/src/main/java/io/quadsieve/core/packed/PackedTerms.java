@@ -35,6 +35,7 @@ final class PackedTerms implements TermSections {
 
   private static final int LANDMARK_BITS = 7;
   private static final int SECTION_BYTES = 16;
+  private static final int SHORT_TEXT_BYTES = 1 << 12;
   private static final int DIRECTORY_NUMBERS = 10;
 
   final int count;
@@ -191,6 +192,10 @@ final class PackedTerms implements TermSections {
   }
 
   byte[] encoded(int id, boolean verifying) {
+    byte[] confirmed = verifying ? confirmedByHash(id) : null;
+    if (confirmed != null) {
+      return confirmed;
+    }
     long bucket = bucket(id, verifying);
     int place = id & (BUCKET - 1);
     int shared = sharedBytes(bucket, place);
@@ -205,6 +210,36 @@ final class PackedTerms implements TermSections {
         ? assemble(id, head, shared, start, own, verifying)
         : file.inTurn(
             List.of(id, verifying), () -> assemble(id, head, shared, start, own, verifying));
+  }
+
+  /**
+   * A short term whose bytes have its stored hash is sound, which costs less to show than the
+   * checksums of the blocks that it lies in. Null leaves it to those.
+   */
+  private byte @Nullable [] confirmedByHash(int id) {
+    long bucket = bucket(id, false);
+    if (!liesInTexts(bucket >>> 2, numberBytes(bucket))) {
+      return null;
+    }
+    int place = id & (BUCKET - 1);
+    int shared = sharedBytes(bucket, place);
+    long head = textStart(bucket, 0);
+    long start = textStart(bucket, place);
+    long own = textStart(bucket, place + 1) - start;
+    if (own > SHORT_TEXT_BYTES || !liesInTexts(head, shared) || !liesInTexts(start, own)) {
+      return null;
+    }
+    byte[] term = assemble(id, head, shared, start, (int) own, true);
+    return Term.hashOf(term) == hash(id) ? term : null;
+  }
+
+  private boolean liesInTexts(long address, long bytes) {
+    return address >= texts && bytes >= 0 && address + bytes <= sections;
+  }
+
+  /** The size of what follows a bucket's texts. */
+  private static int numberBytes(long bucket) {
+    return BUCKET + ((BUCKET + 1) << (bucket & 3));
   }
 
   /** Compares a term's text where it lies, since it may be long. */
@@ -229,7 +264,7 @@ final class PackedTerms implements TermSections {
     long entry = buckets + (long) (id >>> BUCKET_BITS) * Long.BYTES;
     verifyIf(verifying, entry, Long.BYTES);
     long bucket = file.getLong(entry);
-    verifyIf(verifying, bucket >>> 2, BUCKET + ((BUCKET + 1) << (bucket & 3)));
+    verifyIf(verifying, bucket >>> 2, numberBytes(bucket));
     return bucket;
   }
 

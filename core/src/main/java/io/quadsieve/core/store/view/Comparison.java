@@ -94,7 +94,8 @@ public final class Comparison {
       indexOfTerm.put(terms[index], first[index]);
     }
     Long2IntOpenHashMap indexOfId = new Long2IntOpenHashMap(terms.length);
-    LongToIntFunction read = id -> indexOfTerm.getOrDefault(dictionary.term(id), NONE);
+    LongToIntFunction read =
+        id -> indexOfTerm.getOrDefault(Term.ofEncoded(dictionary.encoded(id)), NONE);
     Long2IntOpenHashMap ordinals = new Long2IntOpenHashMap(triples.size());
     cursor.seekVerified(ANY, ANY, ANY);
     while (cursor.next()) {
