@@ -8,6 +8,7 @@ import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.Unpack;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.apache.jena.sparql.core.Var;
 import org.apache.jena.sparql.expr.E_Bound;
 import org.apache.jena.sparql.expr.Expr;
@@ -24,12 +25,36 @@ final class FilterPushdown {
 
   private static final int FILTER_BYTES = 24;
 
-  private FilterPushdown() {}
+  /** Whether the row of an enclosing EXISTS or LATERAL may have put a term in a slot. */
+  private final IntPredicate mayBeOuter;
+
+  private FilterPushdown(IntPredicate mayBeOuter) {
+    this.mayBeOuter = mayBeOuter;
+  }
 
   static Plan apply(Plan plan) {
-    Plan result = plan.map(FilterPushdown::apply);
+    return new FilterPushdown(slot -> false).rewrite(plan);
+  }
+
+  /** Puts one condition into a part of a plan, whatever encloses that. */
+  static Plan push(Plan input, Formula condition) {
+    return new FilterPushdown(slot -> true).place(input, condition);
+  }
+
+  private FilterPushdown rightOf(Plan.Binary join) {
+    return join instanceof Plan.Exists || join instanceof Plan.Lateral
+        ? new FilterPushdown(mayBeOuter.or(slot -> join.left().possible().has(slot)))
+        : this;
+  }
+
+  private Plan rewrite(Plan plan) {
+    Plan result =
+        plan instanceof Plan.Binary both
+            ? both.with(
+                rewrite(both.left()), rightOf(both).rewrite(both.right()), both.conditions())
+            : plan.map(this::rewrite);
     if (result instanceof Plan.Filter filter) {
-      return push(filter.input(), filter.condition());
+      return place(filter.input(), filter.condition());
     }
     if (result instanceof Plan.Binary join && !join.conditions().isEmpty()) {
       Plan right = join.right();
@@ -39,7 +64,7 @@ final class FilterPushdown {
         if (condition.isDeterministic()
             && (join.left().equals(Plan.Values.UNIT)
                 || condition.slots().within(right.certain().plus(onlyRight)))) {
-          right = push(right, condition);
+          right = rightOf(join).place(right, condition);
         } else {
           kept.add(condition);
         }
@@ -80,7 +105,7 @@ final class FilterPushdown {
   /**
    * Moves a condition on variables that may be unbound past what does not bind them, or is null.
    */
-  private static @Nullable Plan sink(Plan input, Formula condition) {
+  private @Nullable Plan sink(Plan input, Formula condition) {
     if (input instanceof Plan.Filter filter) {
       Plan lower = sink(filter.input(), condition);
       return lower == null ? null : filter.on(lower);
@@ -90,7 +115,7 @@ final class FilterPushdown {
       List<Plan> operands = new ArrayList<>(input.inputs());
       for (int i = 0; i < operands.size(); i++) {
         if (settles(operands.get(i), slots, operands)) {
-          operands.set(i, push(operands.get(i), condition));
+          operands.set(i, place(operands.get(i), condition));
           return new Plan.Join(operands);
         }
       }
@@ -98,26 +123,28 @@ final class FilterPushdown {
     if (input instanceof Plan.Binary join
         && slots.within(join.left().possible())
         && !slots.minus(join.left().certain()).meets(join.right().possible())) {
-      return join.with(push(join.left(), condition), join.right(), join.conditions());
+      return join.with(place(join.left(), condition), join.right(), join.conditions());
     }
     if (!(input instanceof Plan.Extend extend)) {
       return null;
     }
     Formula earlier = slots.has(extend.target()) ? withoutTarget(condition, extend) : condition;
-    return earlier == null ? null : extend.on(push(extend.input(), earlier));
+    return earlier == null ? null : extend.on(place(extend.input(), earlier));
   }
 
   /**
    * The condition with the BIND's expression in place of its variable, or null. The expression is
-   * then worked out twice, so ranges of ids must be able to answer it.
+   * then worked out twice, so ranges of ids must be able to answer it. A variable of an outer row
+   * keeps its term where the expression is an error, so the expression cannot stand for it.
    */
-  private static @Nullable Formula withoutTarget(Formula condition, Plan.Extend extend) {
+  private @Nullable Formula withoutTarget(Formula condition, Plan.Extend extend) {
     Formula value = extend.value();
     if (condition.variables().size() != 1
         || !(value.expr() instanceof ExprFunction1 call)
         || !call.getArg().isVariable()
         || !value.isDeterministic()
         || extend.input().possible().has(extend.target())
+        || mayBeOuter.test(extend.target())
         || asksWhetherBound(condition.expr())) {
       return null;
     }
@@ -136,7 +163,7 @@ final class FilterPushdown {
   }
 
   /** Lifts filters off the operands for a moment, so that their patterns merge into one. */
-  private static Plan hoist(List<Plan> operands) {
+  private Plan hoist(List<Plan> operands) {
     List<Formula> conditions = new ArrayList<>();
     List<Plan> bare = new ArrayList<>();
     for (Plan operand : operands) {
@@ -150,7 +177,7 @@ final class FilterPushdown {
     }
     Plan result = Plan.Join.of(bare);
     for (Formula condition : conditions) {
-      result = push(result, condition);
+      result = place(result, condition);
     }
     return result;
   }
@@ -179,7 +206,7 @@ final class FilterPushdown {
     return size;
   }
 
-  static Plan push(Plan input, Formula condition) {
+  private Plan place(Plan input, Formula condition) {
     if (!isMovable(condition, input)) {
       Plan lower =
           condition.isDeterministic() && condition.slots().within(input.possible())
@@ -190,14 +217,14 @@ final class FilterPushdown {
     if (input instanceof Plan.Union) {
       return size(input) + input.inputs().size() * size(condition.expr()) > LARGEST_UNION
           ? new Plan.Filter(input, condition)
-          : input.map(branch -> push(branch, condition));
+          : input.map(branch -> place(branch, condition));
     }
     if (input instanceof Plan.Join) {
       List<Plan> operands = new ArrayList<>(input.inputs());
       boolean placed = false;
       for (int i = 0; i < operands.size(); i++) {
         if (isMovable(condition, operands.get(i))) {
-          operands.set(i, push(operands.get(i), condition));
+          operands.set(i, place(operands.get(i), condition));
           Preparation.keep(FILTER_BYTES);
           placed = true;
         }
@@ -205,7 +232,7 @@ final class FilterPushdown {
       return placed ? new Plan.Join(operands) : new Plan.Filter(input, condition);
     }
     if (input instanceof Plan.Binary binary && isMovable(condition, binary.left())) {
-      return binary.with(push(binary.left(), condition), binary.right(), binary.conditions());
+      return binary.with(place(binary.left(), condition), binary.right(), binary.conditions());
     }
     if (input instanceof Plan.Unary unary
         && !(input instanceof Modifier.Slice)
@@ -213,7 +240,7 @@ final class FilterPushdown {
         && !(input instanceof Unpack)
         && !(input instanceof Modifier.Aggregate all && all.keys().isEmpty())
         && isMovable(condition, unary.input())) {
-      Plan lower = push(unary.input(), condition);
+      Plan lower = place(unary.input(), condition);
       // Of two filters in one place, the one that ranges of ids can answer goes first.
       boolean waits =
           unary instanceof Plan.Filter earlier

@@ -125,6 +125,26 @@ class IdRangesTest {
     assertThat(plan.indexOf("filter") > plan.indexOf("bind ?v")).as(plan).isEqualTo(passes);
   }
 
+  /** Where the BIND fails, its variable keeps the term that the outer row has put in its place. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "FILTER EXISTS { { %s FILTER (?v = 'en') } UNION { ?s :none ?o } }",
+        "FILTER NOT EXISTS { { %s FILTER (?v = 'en') } ?s :p ?other }",
+        "FILTER NOT EXISTS { { %s FILTER (COALESCE(?v, '?') = '?') } ?s :p ?other }",
+        "FILTER EXISTS { ?s :p ?other FILTER EXISTS { %s FILTER (?v = 'en') } }"
+      })
+  void aFilterStaysAboveTheBindOfAnOuterVariable(String form, @TempDir Path directory) {
+    String query =
+        "SELECT ?s ?v { ?s :q ?v " + form.formatted("?s :p ?o BIND (LANG(?o) AS ?v)") + " }";
+    String trig = ":g { :a :p :iri; :q 'en'. :b :p 'b'@en; :q 'en'. :c :p 'c'@de; :q 'en' }";
+
+    try (StoredData data = new StoredData(directory, 1, trig)) {
+      assertThat(StoredData.bag(data.runner().select(query)))
+          .isEqualTo(StoredData.bag(data.reference(query)));
+    }
+  }
+
   private static void assertSameAsForEachTerm(String expression) {
     for (String form : FORMS) {
       assertThat(StoredData.bag(store.runner().select(form.formatted(expression))))
