@@ -28,6 +28,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** With this group cap, a step of more than 10 quads is long. */
 class LongStepsTest {
@@ -86,18 +88,19 @@ class LongStepsTest {
     assertThat(isLong("urn:other", commit("t", 1))).isTrue();
   }
 
-  @Test
-  void aLargeGraphIsPlacedAgainOnAWorker() {
+  @ParameterizedTest
+  @CsvSource({"30, 1", "200, 0"})
+  void aLargeGraphIsPlacedAgainOnAWorkerUnlessItFillsItsGroup(int size, int workers) {
     task.append("urn:g", change(Operation.ADD, 0, 1));
     task.runToEnd();
-    send("urn:g", change(Operation.ADD, 1, 200));
+    send("urn:g", change(Operation.ADD, 1, size));
     task.runWorkers();
     task.punctuate();
     task.punctuate();
     assertThat(task.host.backlog().isEmpty()).isTrue();
-    assertThat(task.workers).hasSize(1);
+    assertThat(task.workers).hasSize(workers);
     task.runToEnd();
-    assertThat(quads(task)).hasSize(200);
+    assertThat(quads(task)).hasSize(size);
   }
 
   @Test
