@@ -143,7 +143,13 @@ class LimitsTest {
 
   @Test
   void queriesShareOnePoolOfMemory() {
-    QueryEngine engine = store.engine(TestStore.SETTINGS.withMemory(8 << 20, 3 << 20).withSpill(0));
+    // The sort just fits, and other cores would take a part for caches that varies with timing.
+    QueryEngine engine =
+        store.engine(
+            TestStore.SETTINGS
+                .withParallelism(1, Duration.ZERO)
+                .withMemory(8 << 20, 3 << 20)
+                .withSpill(0));
     String sort = "SELECT * { ?s :p ?o . ?t :p ?u FILTER(?u < 20) } ORDER BY ?o";
 
     try (Execution first = engine.start(QueryEngine.parse(RandomData.PREFIXES + sort, address))) {
