@@ -60,17 +60,16 @@ public final class AggregateOperator extends PipeOperator {
       columns.forEach(
           column ->
               foldings.add(new Folding(worker, column, groups, Folding.FIELDS * foldings.size())));
-      long[] key = new long[slots.length];
       if (slots.length == 0) {
-        groups.add(worker.terms(), key);
+        groups.add(worker.terms(), new long[0]);
       }
       Sink add =
           rows -> {
-            int[] groupOf = new int[rows.size()];
-            for (int row = 0; slots.length > 0 && row < rows.size(); row++) {
-              rows.read(row, slots, key);
-              groupOf[row] = groups.add(worker.terms(), key);
-            }
+            int[] groupOf =
+                slots.length == 0
+                    ? new int[rows.size()]
+                    : groups.addAll(
+                        worker.terms(), rows.size(), (row, key) -> rows.read(row, slots, key));
             worker.tick(2L * rows.size());
             foldings.forEach(folding -> folding.add(rows, groupOf));
             return true;

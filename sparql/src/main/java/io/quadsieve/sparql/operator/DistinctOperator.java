@@ -21,7 +21,6 @@ public final class DistinctOperator extends PipeOperator {
   @Override
   protected boolean execute(Worker worker, Batch seeds, Demand demand, Sink sink) {
     int[] slots = keys.toArray();
-    long[] key = new long[slots.length];
     try (RowTable seen = new RowTable(worker.budget(), "for DISTINCT", slots.length, 0)) {
       return input.run(
           worker,
@@ -29,11 +28,15 @@ public final class DistinctOperator extends PipeOperator {
           new Demand(keys, true),
           rows -> {
             worker.tick(2L * rows.size());
+            int[] nextNew = {seen.size()};
+            int[] entries =
+                seen.addAll(worker.terms(), rows.size(), (row, key) -> rows.read(row, slots, key));
             rows.keep(
                 row -> {
-                  rows.read(row, slots, key);
+                  boolean isNew = entries[row] == nextNew[0];
+                  nextNew[0] += isNew ? 1 : 0;
                   rows.setWeight(row, 1);
-                  return seen.isNew(worker.terms(), key);
+                  return isNew;
                 });
             return sink.offer(rows);
           });

@@ -54,24 +54,40 @@ final class JoinTable implements AutoCloseable {
       keys = new RowTable(budget, PURPOSE, keySlots.length, 2);
       int[] places =
           Arrays.stream(keySlots).map(slot -> Arrays.binarySearch(slots, slot)).toArray();
-      long[] key = new long[places.length];
-      BitSet shape = new BitSet();
       next.ensure(size);
-      for (long row = size - 1; row >= 0; row--) {
-        if (row % Output.MOST_ROWS == 0) {
-          worker.check();
-        }
+      // From the last row to the first, so that each key's chain ends up in the rows' order.
+      for (long last = size - 1; last >= 0; last -= Output.MOST_ROWS) {
+        worker.check();
+        addBackwards(worker, places, last, (int) Math.min(Output.MOST_ROWS, last + 1));
+      }
+    }
+
+    private void addBackwards(Worker worker, int[] places, long last, int count) {
+      int unseen = keys.size();
+      int[] entries =
+          keys.addAll(
+              worker.terms(),
+              count,
+              (back, key) -> {
+                for (int i = 0; i < places.length; i++) {
+                  key[i] = cells.get((last - back) * stride + places[i]);
+                }
+              });
+      for (int back = 0; back < count; back++) {
+        long row = last - back;
+        int entry = entries[back];
+        next.set(row, keys.field(entry, FIRST));
+        keys.setField(entry, FIRST, row + 1);
+        keys.setField(entry, WEIGHT, Batch.plus(keys.field(entry, WEIGHT), weight(row)));
+      }
+      BitSet shape = new BitSet();
+      for (int entry = unseen; entry < keys.size(); entry++) {
         for (int i = 0; i < places.length; i++) {
-          key[i] = cells.get(row * stride + places[i]);
-          shape.set(i, key[i] != Ids.UNBOUND);
+          shape.set(i, keys.key(entry, i) != Ids.UNBOUND);
         }
         if ((shapes.isEmpty() || !shapes.get(0).equals(shape)) && !shapes.contains(shape)) {
           shapes.add(GroupSource.copy(shape));
         }
-        int entry = keys.add(worker.terms(), key);
-        next.set(row, keys.field(entry, FIRST));
-        keys.setField(entry, FIRST, row + 1);
-        keys.setField(entry, WEIGHT, Batch.plus(keys.field(entry, WEIGHT), weight(row)));
       }
     }
 

@@ -14,6 +14,13 @@ import it.unimi.dsi.fastutil.HashCommon;
 public final class RowTable implements AutoCloseable {
   private static final int MOST_ENTRIES = 1 << 30;
   private static final long HIGH_HALF = -1L << 32;
+  private static final int KEYS_AT_ONCE = 32;
+
+  /** Gives the keys for {@link #addAll}. */
+  @FunctionalInterface
+  public interface Keys {
+    void read(int index, long[] into);
+  }
 
   private final Budget budget;
   private final String purpose;
@@ -58,10 +65,36 @@ public final class RowTable implements AutoCloseable {
 
   /** The number of the key's entry, which is {@link #size} if the key is new. */
   public int add(TermCache terms, long[] key) {
+    return add(terms, key, hash(terms, key));
+  }
+
+  /** The same for so many keys in their order. It is quicker, as the waits for memory overlap. */
+  public int[] addAll(TermCache terms, int count, Keys source) {
+    int[] numbers = new int[count];
+    long[] key = new long[keys];
+    long[] hashes = new long[Math.min(count, KEYS_AT_ONCE)];
+    for (int from = 0; from < count; from += hashes.length) {
+      int length = Math.min(hashes.length, count - from);
+      for (int at = 0; at < length; at++) {
+        source.read(from + at, key);
+        hashes[at] = hash(terms, key);
+      }
+      for (int at = 0; size > 0 && at < length; at++) {
+        // It is stored only so that the compiler keeps the read.
+        numbers[from + at] = (int) cells.get(home(hashes[at]));
+      }
+      for (int at = 0; at < length; at++) {
+        source.read(from + at, key);
+        numbers[from + at] = add(terms, key, hashes[at]);
+      }
+    }
+    return numbers;
+  }
+
+  private int add(TermCache terms, long[] key, long hash) {
     if (2L * size > mask) {
       grow();
     }
-    long hash = hash(terms, key);
     long place = locate(terms, key, hash);
     long cell = cells.get(place);
     if (cell != 0) {
