@@ -13,6 +13,9 @@ record LiteralSearch(TextValue part, boolean atStart, boolean atEnd, boolean any
   /** The search in any case compares at every place, and cannot be stopped. */
   private static final int LONGEST_ANY_CASE = 64;
 
+  /** The two cases of an ASCII letter differ in this bit alone. */
+  private static final int CASE_BIT = 0x20;
+
   /** Null if the pattern needs a matcher. */
   static @Nullable LiteralSearch of(String pattern, String flags) {
     Matcher parts = PLAIN.matcher(pattern);
@@ -33,8 +36,10 @@ record LiteralSearch(TextValue part, boolean atStart, boolean atEnd, boolean any
     }
     int room = text.size() - part.size();
     int last = atStart ? Math.min(0, room) : room;
+    int first = part.size() == 0 ? 0 : part.byteAt(0) | CASE_BIT;
     for (int at = atEnd ? Math.max(0, room) : 0; at <= last; at++) {
-      if (standsAt(text, at)) {
+      // Most places fail on their first byte, which is told without a branch on its case.
+      if (part.size() == 0 || ((text.byteAt(at) | CASE_BIT) == first && standsAt(text, at))) {
         return BooleanValue.TRUE;
       }
     }
@@ -53,12 +58,17 @@ record LiteralSearch(TextValue part, boolean atStart, boolean atEnd, boolean any
     return true;
   }
 
-  /** U+0130, U+0131, U+017F and U+212A are cases of ASCII letters. These are their first bytes. */
+  /** Whether it has U+0130, U+0131, U+017F or U+212A, which are cases of ASCII letters. */
   private static boolean mayFoldToAscii(TextValue text) {
-    for (int i = 0; i < text.size(); i++) {
-      int unit = text.byteAt(i) & 0xFF;
-      if (unit == 0xC4 || unit == 0xC5 || unit == 0xE2) {
-        return true;
+    for (int i = 0; i + 1 < text.size(); i++) {
+      if (text.byteAt(i) < 0) {
+        int firstBytes = (text.byteAt(i) & 0xFF) << Byte.SIZE | (text.byteAt(i + 1) & 0xFF);
+        if (firstBytes == 0xC4B0
+            || firstBytes == 0xC4B1
+            || firstBytes == 0xC5BF
+            || firstBytes == 0xE284) {
+          return true;
+        }
       }
     }
     return false;

@@ -6,6 +6,9 @@ package io.quadsieve.sparql.syntax;
  */
 final class TokenBuffer {
   private static final int USUAL = 4096;
+  private static final boolean[] ENDS_COMMENT = tableOf("\r\n");
+  private static final boolean[] ENDS_IRI = tableOf("<> \t\r\n");
+  private static final boolean[] ENDS_OTHER = tableOf("<\"'#,;{}() \t\r\n");
 
   private TokenBuffer() {}
 
@@ -23,11 +26,17 @@ final class TokenBuffer {
     if (first == '"' || first == '\'') {
       return Math.min(text.length(), StringToken.end(text, start));
     }
-    String ends = first == '#' ? "\r\n" : first == '<' ? "<> \t\r\n" : "<\"'#,;{}() \t\r\n";
+    boolean[] ends = first == '#' ? ENDS_COMMENT : first == '<' ? ENDS_IRI : ENDS_OTHER;
     int at = start + 1;
-    while (at < text.length() && ends.indexOf(text.charAt(at)) < 0) {
+    while (at < text.length() && (text.charAt(at) >= ends.length || !ends[text.charAt(at)])) {
       at++;
     }
     return at;
+  }
+
+  private static boolean[] tableOf(String asciiCharacters) {
+    boolean[] table = new boolean[128];
+    asciiCharacters.chars().forEach(character -> table[character] = true);
+    return table;
   }
 }

@@ -65,7 +65,8 @@ class ExpressionTest {
 
   @Test
   void aSearchInBytesAnswersAsTheMatcherDoes() {
-    List<String> texts = SampleTerms.all(SampleTerms.STRINGS, List.of("'\u212A'", "'ſ'", "'ABC'"));
+    List<String> texts =
+        SampleTerms.all(SampleTerms.STRINGS, List.of("'\u212A'", "'ſ'", "'ı'", "'ABC'"));
     for (String pattern : SampleTerms.words("a ^a c$ ^abc$ ^$ ^ k s i É é$ 😀 abcabcabc")) {
       for (String flags : List.of("", "i")) {
         Evaluated quick = new Evaluated("REGEX(?x, '%s', '%s')".formatted(pattern, flags));
