@@ -96,9 +96,12 @@ public final class SubjectMerge {
     boolean more = true;
     for (int seed = from; more && seed < to; seed++) {
       int subject = subject(seeds, seed);
-      // The marks speak only of the group's own subjects, so a triple must be found first.
-      boolean local = dense && skipTo(subject) && worker.subjects().isOnlyIn(source, subject);
-      more = local ? emit(source, seeds, seed, output) : lookUp.test(seed);
+      boolean found = dense && skipTo(subject);
+      if (found && worker.subjects().isOnlyIn(source, subject)) {
+        more = emit(source, seeds, seed, output);
+      } else if (found || !dense || !worker.subjects().isExclusive(source, subject)) {
+        more = lookUp.test(seed);
+      }
     }
     return more;
   }

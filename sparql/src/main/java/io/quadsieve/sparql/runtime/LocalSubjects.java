@@ -36,6 +36,15 @@ public final class LocalSubjects {
     return !known[source.index()].mayBeShared(nodeId);
   }
 
+  /**
+   * The same for any term of the source, which need not be a subject there. It never asks for the
+   * marks, since a "no" leaves the caller to find out and to call {@link #isOnlyIn}.
+   */
+  public boolean isExclusive(GroupSource source, long nodeId) {
+    SharedSubjects[] known = marks;
+    return known != null && (known.length == 1 || known[source.index()].isExclusive(nodeId));
+  }
+
   /** About how many of the subjects in a scan of so many quads lie in several groups. */
   public long sharedAmong(long quads) {
     if (marks == null && quads >= askAfter) {

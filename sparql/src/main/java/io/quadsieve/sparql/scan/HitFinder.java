@@ -111,6 +111,12 @@ final class HitFinder {
     // A subject is likeliest to have more triples in the group that it was read from.
     PatternPart home = part(worker.query().sources().get(origin));
     worker.tick(LOCAL_SEEK);
+    // This saves counted work, so it is only for a scan whose order need not repeat.
+    if (scan.readsColumns
+        && !isCandidate.get(origin)
+        && worker.subjects().isExclusive(home.source, Ids.local(seeds.get(seed, slots[0])))) {
+      return List.of();
+    }
     long quads = home.seek(seeds, seed);
     Hit own =
         quads > 0 && isCandidate.get(origin)

@@ -2,6 +2,8 @@ package io.quadsieve.sparql.scan;
 
 import io.quadsieve.core.term.Term;
 import io.quadsieve.sparql.column.PatternScan;
+import io.quadsieve.sparql.plan.Position;
+import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.plan.TriplePattern;
 import io.quadsieve.sparql.plan.Variables;
 import io.quadsieve.sparql.runtime.Batch;
@@ -16,7 +18,6 @@ import io.quadsieve.sparql.storage.Sieve;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * never known beforehand.
  */
 public final class TripleScan extends Operator {
+  /** A scan of columns takes longer to set up than a look-up, which only few seeds can afford. */
+  private static final int MOST_CHOSEN_PREDICATES = 16;
+
   final TriplePattern pattern;
 
   /** The slot of the graph's name, or -1 for the union. */
@@ -64,22 +68,48 @@ public final class TripleScan extends Operator {
 
   @Override
   protected boolean execute(Worker worker, Batch seeds, Demand demand, Sink sink) {
-    if (readsColumns && seeds.size() == 1) {
-      Optional<Boolean> more =
-          PatternScan.tryRun(
-              worker,
-              pattern,
-              prunes,
-              seeds,
-              demand,
-              sink,
-              () -> (long) estimate(worker, seeds, 0));
-      if (more.isPresent()) {
-        return more.get();
-      }
+    if (!readsColumns || !(seeds.size() == 1 || choosePredicates(seeds))) {
+      return lookUp(worker, seeds, demand, sink);
     }
+    boolean more = true;
+    for (int row = 0; more && row < seeds.size(); row++) {
+      Batch seed = seeds.slice(row, row + 1);
+      seed.setShare(seeds.share());
+      more =
+          PatternScan.tryRun(
+                  worker,
+                  withPredicateOf(worker, seed),
+                  prunes,
+                  seed,
+                  demand,
+                  sink,
+                  () -> (long) estimate(worker, seed, 0))
+              .orElseGet(() -> lookUp(worker, seed, demand, sink));
+    }
+    return more;
+  }
+
+  private boolean lookUp(Worker worker, Batch seeds, Demand demand, Sink sink) {
     Output output = new Output(worker, sink);
     return output.finish(reader(worker).read(seeds, demand, output));
+  }
+
+  /** Whether a few seeds bind the predicate and nothing else, as those of a VALUES often do. */
+  private boolean choosePredicates(Batch seeds) {
+    int slot = pattern.predicate().slot();
+    boolean choose = slot >= 0 && seeds.size() <= MOST_CHOSEN_PREDICATES;
+    for (int row = 0; choose && row < seeds.size(); row++) {
+      choose = seeds.bound(row, pattern.slots()).equals(Slots.of(slot));
+    }
+    return choose;
+  }
+
+  private TriplePattern withPredicateOf(Worker worker, Batch seed) {
+    Term chosen =
+        choosePredicates(seed) ? pattern.predicate().in(worker.terms().row(seed, 0)) : null;
+    return chosen == null
+        ? pattern
+        : new TriplePattern(pattern.subject(), Position.of(chosen), pattern.object());
   }
 
   @Override

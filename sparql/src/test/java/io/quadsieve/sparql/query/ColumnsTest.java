@@ -50,7 +50,9 @@ class ColumnsTest {
           "{ ?s %p ?b } UNION { ?s %p ?b } ?s %p ?a",
           "{ ?s %p ?a } UNION { ?s %p ?b } OPTIONAL { ?s %p ?c }",
           "?s %p ?a . ?s %p ?b FILTER (?s != ?a)",
-          "?s %p ?a . ?a %p ?b");
+          "?s %p ?a . ?a %p ?b",
+          "VALUES ?b { %p %p :p1 :p1 'text' :absent } ?s ?b ?a",
+          "VALUES (?b ?a) { (%p UNDEF) (%p %o) (UNDEF UNDEF) } ?s ?b ?a");
   private static final List<String> FORMS =
       List.of(
           "SELECT (COUNT(*) AS ?n) { %s }",

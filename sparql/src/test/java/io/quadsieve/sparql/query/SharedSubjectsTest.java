@@ -2,10 +2,14 @@ package io.quadsieve.sparql.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.quadsieve.core.store.view.GroupView;
 import io.quadsieve.core.store.view.SharedSubjects;
 import io.quadsieve.core.store.view.SubjectOverlaps;
+import io.quadsieve.core.term.Dictionary;
+import io.quadsieve.core.term.Term;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.apache.jena.graph.Node;
 import org.apache.jena.graph.NodeFactory;
 import org.apache.jena.graph.Triple;
@@ -137,6 +141,37 @@ class SharedSubjectsTest {
       assertThat(learned.counters(COUNT.formatted(filtered)).work())
           .isLessThan(learned.counters(COUNT.formatted(whole)).work() / 2);
     }
+  }
+
+  @Test
+  void onlyAGroupsOwnSubjectsAreExclusive() {
+    store.shard().flush();
+
+    assertThat(learn(Integer.MAX_VALUE))
+        .hasSize(GRAPHS)
+        .allSatisfy(
+            marks ->
+                assertThat(LongStream.range(0, 10 * THINGS).filter(marks::isExclusive))
+                    .hasSize(THINGS));
+  }
+
+  /** Once the run that held it is gone, nothing marks the subject when another group gets it. */
+  @Test
+  void aSubjectThatWasOnlyInARunIsFoundInItsNewGroup() {
+    List<Triple> visit = List.of(Triple.create(iri("guest"), iri("name"), iri("ada")));
+    store.shard().add(iri("g0"), List.of(Triple.create(iri("s0-0"), iri("met"), iri("guest"))));
+    store.shard().flush();
+    store.shard().add(iri("g0"), List.of(Triple.create(iri("guest"), iri("n"), iri("ada"))));
+    assertThat(learn(Integer.MAX_VALUE)).isNotNull();
+    store.shard().remove(iri("g0"), List.of(Triple.create(iri("guest"), iri("n"), iri("ada"))));
+    store.shard().add(iri("g5"), visit);
+    assertThat(learn(Integer.MAX_VALUE)).isNotNull();
+
+    assertThat(count("?s :met ?t . ?t :name ?name")).isEqualTo(1);
+    GroupView former = store.runner().snapshot().groups().get(0);
+    long guest = former.dictionary().id(Term.of(iri("guest")));
+    assertThat(guest).isNotEqualTo(Dictionary.ABSENT);
+    assertThat(learn(0).get(0).isExclusive(guest)).isFalse();
   }
 
   @Test

@@ -7,13 +7,17 @@ import java.util.BitSet;
  * Immutable.
  */
 public final class SharedSubjects {
-  public static final SharedSubjects NONE = new SharedSubjects(new BitSet(), false);
+  public static final SharedSubjects NONE = new SharedSubjects(new BitSet(), new BitSet(), false);
 
   private final long[] words;
   private final int count;
   private final boolean collides;
 
-  SharedSubjects(BitSet ids, boolean collides) {
+  /** All subjects of the group's store. Those of a run are left out, as a run can go away. */
+  final BitSet stored;
+
+  SharedSubjects(BitSet ids, BitSet stored, boolean collides) {
+    this.stored = stored;
     this.collides = collides;
     words = ids.toLongArray();
     count = ids.cardinality();
@@ -27,6 +31,11 @@ public final class SharedSubjects {
   /** The same as 1 or 0, for loops that must not branch on it. */
   public int bit(int id) {
     return id >>> 6 < words.length ? (int) (words[id >>> 6] >>> id) & 1 : 0;
+  }
+
+  /** Whether any term is known to be a subject in this group and in no other. */
+  public boolean isExclusive(long id) {
+    return stored.get((int) id) && !mayBeShared(id);
   }
 
   /** The first of them from this id on, or {@link ColumnCursor#END}. */

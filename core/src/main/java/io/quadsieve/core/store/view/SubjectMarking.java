@@ -16,6 +16,7 @@ final class SubjectMarking {
   private final List<SharedSubjects> before;
   private final GroupSieve sieve;
   private final @Nullable BitSet[] drafts;
+  private final @Nullable BitSet[] stored;
   private final @Nullable QuadCursor[] cursors;
 
   /** The groups that may hold one of two marked subjects with the same hash. */
@@ -26,6 +27,7 @@ final class SubjectMarking {
     this.before = before;
     sieve = new GroupSieve(groups);
     drafts = new BitSet[groups.size()];
+    stored = new BitSet[groups.size()];
     cursors = new QuadCursor[groups.size()];
   }
 
@@ -39,10 +41,12 @@ final class SubjectMarking {
   void mark(int place, QuadTable layer, Runnable pay) {
     Rows rows = layer.rows(Order.SPOG);
     Dictionary dictionary = groups.get(place).dictionary();
+    BitSet subjects = new BitSet();
     long id;
     for (int row = 0; row < rows.size(); row = rows.firstAtLeast(row, rows.size(), 0, id + 1)) {
       pay.run();
       id = rows.get(row, 0);
+      subjects.set((int) id);
       Term subject = dictionary.term(id);
       BitSet holders = sieve.mayHold(KeyPattern.S.key(subject.hash(), 0, 0));
       holders.clear(place);
@@ -64,16 +68,22 @@ final class SubjectMarking {
         colliding.or(holders);
       }
     }
+    if (layer.equals(groups.get(place).generation().table())) {
+      stored[place] = BitSet.valueOf(subjects.toLongArray());
+    }
   }
 
   /** A group's marks, old and new. */
   SharedSubjects result(int place) {
     BitSet draft = drafts[place];
     SharedSubjects known = before.get(place);
-    return draft == null && !colliding.get(place)
+    BitSet subjects = stored[place];
+    return draft == null && subjects == null && !colliding.get(place)
         ? known
         : new SharedSubjects(
-            draft == null ? known.copy() : draft, known.mayCollide() || colliding.get(place));
+            draft == null ? known.copy() : draft,
+            subjects == null ? known.stored : subjects,
+            known.mayCollide() || colliding.get(place));
   }
 
   private boolean isSubject(int place, long id) {

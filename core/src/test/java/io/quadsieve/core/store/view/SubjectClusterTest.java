@@ -11,7 +11,7 @@ class SubjectClusterTest {
     BitSet ids = new BitSet();
     ids.set(10, 300);
     ids.set(1000);
-    SharedSubjects marks = new SharedSubjects(ids, false);
+    SharedSubjects marks = new SharedSubjects(ids, new BitSet(), false);
 
     for (int first = 10; first < 300; first += 9) {
       for (int limit = first + 1; limit < 1100; limit++) {
