@@ -23,6 +23,7 @@ public record OffHeap(Path directory) {
       Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 128);
 
   private static final int LASTING_HEAP_BYTES = 32 << 10;
+  private static final int PAGE_BYTES = 1 << 12;
   private static final int ZEROS_AT_ONCE = 1 << 18;
   private static final long COLLECT_AFTER_BYTES = 512L << 20;
 
@@ -38,6 +39,17 @@ public record OffHeap(Path directory) {
   /** For what one piece of work needs until it ends. */
   public ByteBuffer temporary(long bytes) {
     return allocate(bytes, TEMPORARY_HEAP_BYTES);
+  }
+
+  /**
+   * For new memory that will be read and then written all over. A page that is read first faults
+   * twice, and the second fault interrupts every core.
+   */
+  public static ByteBuffer touched(ByteBuffer zeroed) {
+    for (long at = 0; at < zeroed.limit(); at += PAGE_BYTES) {
+      zeroed.put((int) at, (byte) 0);
+    }
+    return zeroed;
   }
 
   /** Opens an empty file that goes when it is closed. */

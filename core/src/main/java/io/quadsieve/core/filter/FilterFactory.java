@@ -29,7 +29,7 @@ public record FilterFactory(double errorRate, OffHeap memory, Map<Integer, Shelf
             .toArray();
     long total = Arrays.stream(sizes).asLongStream().sum();
     // One map for all seven, where that can hold them.
-    ByteBuffer shared = total <= Integer.MAX_VALUE ? memory.lasting(total) : null;
+    ByteBuffer shared = total <= Integer.MAX_VALUE ? OffHeap.touched(memory.lasting(total)) : null;
     CountingFilter[] filters = new CountingFilter[sizes.length];
     int at = 0;
     for (int index = 0; index < sizes.length; at += sizes[index++]) {

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * proportion to the change.
  *
  * @param leastChangeBytes a group that is still being written to would soon be due again, so its
- *     change must be this large under pressure, and three times as large without
+ *     change must be this large under pressure, or after a short pause, and else three times as
+ *     large
  * @param quickRows the shard's writer replays at most so many rows itself at the end of a rewrite
  * @param quietNanos a group or a shard is idle after so long without a change
  */
@@ -74,6 +75,11 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
     return successor.storedBytes() <= QUICK_STORE_BYTES && isBeingLoaded(group);
   }
 
+  /** A load that has filled a group moves on. To write its store at once saves spilling it. */
+  private boolean isLeftBehind(Group group) {
+    return group.quietNanos() > quietNanos / 20;
+  }
+
   /** Such a group has no garbage to lose, and what is written now would soon be written again. */
   private boolean isBeingLoaded(Group group) {
     return group.bytes() > QUICK_STORE_BYTES
@@ -89,7 +95,7 @@ record FlushPolicy(long bufferBytes, long leastChangeBytes, long quickRows, long
       long changed = group.changedBytes();
       boolean due =
           changed >= (idle ? SHARE_WHEN_IDLE : SHARE) * group.storedBytes()
-              && (changed >= (pressed ? 1 : 3) * leastChangeBytes
+              && (changed >= (pressed || isLeftBehind(group) ? 1 : 3) * leastChangeBytes
                   || (!pressed && isQuiet(group.quietNanos())));
       if (best == null && !pressed && group.isOutdated()) {
         // With no gain, so that it is packed only while nothing else is due.

@@ -86,6 +86,25 @@ class LargeGroupTest {
   }
 
   @Test
+  void aFilledGroupIsWrittenSoonAfterTheLoadMovesOn() throws InterruptedException {
+    growTo(10 * BATCH);
+    long change = group.changedBytes();
+    List<Group> groups = List.of(group);
+    // The group has paused for a tenth of this by now, and is far from quiet.
+    Thread.sleep(500);
+    long quiet = 10 * group.quietNanos();
+
+    assertThat(new FlushPolicy(1 << 30, change, 1, quiet).toRewrite(groups, false, false))
+        .isSameAs(group);
+    assertThat(new FlushPolicy(1 << 30, change + 1, 1, quiet).toRewrite(groups, false, false))
+        .as("with a small change")
+        .isNull();
+    assertThat(new FlushPolicy(1 << 30, change, 1, Long.MAX_VALUE).toRewrite(groups, false, false))
+        .as("without a pause")
+        .isNull();
+  }
+
+  @Test
   void itsStoreNamesItsGraphForEveryKey() throws IOException {
     PatternVector last = growTo(30 * BATCH);
     Group stored =
