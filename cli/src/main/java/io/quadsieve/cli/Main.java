@@ -30,6 +30,7 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.List;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -51,27 +52,28 @@ import picocli.CommandLine.UnmatchedArgumentException;
     mixinStandardHelpOptions = true,
     versionProvider = Main.Version.class,
     scope = ScopeType.INHERIT,
-    usageHelpAutoWidth = true,
-    subcommands = {
-      ServeCommand.class,
-      LoadCommand.class,
-      PreviewCommand.class,
-      RejectedCommand.class,
-      QueryCommand.class,
-      UpdateCommand.class,
-      WatchCommand.class,
-      StatusCommand.class,
-      CheckCommand.class,
-      ValidateCommand.class,
-      ExportCommand.class,
-      BackupCommand.class,
-      RestoreCommand.class,
-      UnpackCommand.class,
-      SetAsideCommand.class,
-      RestoreChangelogCommand.class,
-      CommandLine.HelpCommand.class,
-    })
+    usageHelpAutoWidth = true)
 public final class Main {
+  private static final List<Class<?>> SUBCOMMANDS =
+      List.of(
+          ServeCommand.class,
+          LoadCommand.class,
+          PreviewCommand.class,
+          RejectedCommand.class,
+          QueryCommand.class,
+          UpdateCommand.class,
+          WatchCommand.class,
+          StatusCommand.class,
+          CheckCommand.class,
+          ValidateCommand.class,
+          ExportCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
+          UnpackCommand.class,
+          SetAsideCommand.class,
+          RestoreChangelogCommand.class,
+          CommandLine.HelpCommand.class);
+
   private Main() {}
 
   public static void main(String[] arguments) {
@@ -80,7 +82,7 @@ public final class Main {
     System.getProperties()
         .putIfAbsent(
             "jdk.nio.maxCachedBufferSize", Long.toString(Runtime.getRuntime().maxMemory() / 1024));
-    CommandLine commandLine = commandLine();
+    CommandLine commandLine = commandLineFor(arguments);
     // Not System.out, which would hide a closed pipe or a full disk.
     commandLine.setOut(writer(FileDescriptor.out)).setErr(writer(FileDescriptor.err));
     int status = commandLine.execute(arguments);
@@ -91,9 +93,22 @@ public final class Main {
 
   /** Returns the command with all its subcommands, ready to execute. */
   public static CommandLine commandLine() {
-    CommandLine command =
-        new CommandLine(new Main())
-            .addSubcommand("completion", new AutoComplete.GenerateCompletion());
+    CommandLine command = new CommandLine(new Main());
+    SUBCOMMANDS.forEach(command::addSubcommand);
+    return configure(command.addSubcommand("completion", new AutoComplete.GenerateCompletion()));
+  }
+
+  /** To read the options of all subcommands takes a fifth of a second, and most runs need one. */
+  private static CommandLine commandLineFor(String[] arguments) {
+    return SUBCOMMANDS.stream()
+        .filter(type -> type != CommandLine.HelpCommand.class && arguments.length > 0)
+        .filter(type -> type.getAnnotation(Command.class).name().equals(arguments[0]))
+        .findFirst()
+        .map(type -> configure(new CommandLine(new Main()).addSubcommand(type)))
+        .orElseGet(Main::commandLine);
+  }
+
+  private static CommandLine configure(CommandLine command) {
     return ServeOptions.configure(command)
         .setParameterExceptionHandler(Main::reportUsage)
         .setExecutionExceptionHandler(Main::reportFailure);
