@@ -400,6 +400,11 @@ public final class AdaptiveJoin extends Operator {
   }
 
   @Override
+  public int subjectSlot() {
+    return pattern.subjectSlot();
+  }
+
+  @Override
   public boolean spreads() {
     return access == Access.BY_SEEDS && pattern.spreads();
   }

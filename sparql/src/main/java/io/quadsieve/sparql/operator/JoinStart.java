@@ -1,8 +1,10 @@
 package io.quadsieve.sparql.operator;
 
 import io.quadsieve.sparql.operator.JoinOperator.Operand;
+import io.quadsieve.sparql.plan.Slots;
 import io.quadsieve.sparql.runtime.Batch;
 import io.quadsieve.sparql.runtime.Worker;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,9 @@ final class JoinStart {
 
   /** Samples err, so another start must promise so many times fewer rows. */
   private static final double MARGIN = 1.5;
+
+  /** A row costs at least so much more if an object must be sought for it, in all groups. */
+  private static final double AGAINST_SUBJECTS = 3;
 
   private final Worker worker;
   private final Batch seed;
@@ -50,16 +55,33 @@ final class JoinStart {
 
   private int best(int smallest) {
     int best = smallest;
-    double fewest = rowsOfTwoSteps(smallest) / MARGIN;
+    double least = cost(smallest) / MARGIN;
     // Nothing is below NaN, so an operand that cannot be judged neither wins nor loses.
     for (int other = 0; other < sizes.length; other++) {
-      if (other != smallest && sizes[other] < fewest) {
-        double rows = rowsOfTwoSteps(other);
-        best = rows < fewest ? other : best;
-        fewest = rows < fewest ? rows : fewest;
+      if (other != smallest && sizes[other] * rowCost(other) < least) {
+        double cost = cost(other);
+        best = cost < least ? other : best;
+        least = cost < least ? cost : least;
       }
     }
     return best;
+  }
+
+  private double cost(int first) {
+    return rowsOfTwoSteps(first) * rowCost(first);
+  }
+
+  /** A start is cheap if every other operand can then be reached by its subject. */
+  private double rowCost(int first) {
+    List<Operand> open = new ArrayList<>(operands);
+    Slots bound = open.remove(first).possible();
+    for (int at = 0; at < open.size(); at++) {
+      if (bound.has(open.get(at).operator().subjectSlot())) {
+        bound = bound.plus(open.remove(at).possible());
+        at = -1;
+      }
+    }
+    return open.isEmpty() ? 1 : AGAINST_SUBJECTS;
   }
 
   /** NaN if no sample tells. */

@@ -58,6 +58,11 @@ public abstract class Operator {
     return null;
   }
 
+  /** The slot of the subject, if it matches one triple pattern that has such a slot; else -1. */
+  public int subjectSlot() {
+    return -1;
+  }
+
   /** Whether it can take seeds that have a {@link Share}, and divide its work among the workers. */
   public boolean spreads() {
     return false;

@@ -123,6 +123,11 @@ public final class TripleScan extends Operator {
   }
 
   @Override
+  public int subjectSlot() {
+    return pattern.subject().slot();
+  }
+
+  @Override
   public boolean spreads() {
     return true;
   }

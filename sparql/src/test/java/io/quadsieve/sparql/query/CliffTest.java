@@ -137,6 +137,24 @@ class CliffTest {
     }
   }
 
+  /** From either end, two steps give about as many rows. */
+  @Test
+  void aChainIsFollowedAlongItsSubjectsIfThatGivesNoMoreRows(@TempDir Path directory) {
+    StringBuilder data = new StringBuilder(":g { ");
+    for (int i = 0; i < 50_000; i++) {
+      data.append(":b%d a :c%d . ".formatted(i, i % 500));
+      data.append(i < 20_000 ? ":a%d :topic :b%1$d . ".formatted(i) : "");
+      data.append(i < 500 ? ":c%d :below :d . ".formatted(i) : "");
+    }
+    try (StoredData chain = new StoredData(directory, 1_000_000, data.append("}"))) {
+      chain.shard().flush();
+      String query = "SELECT (COUNT(*) AS ?n) { ?a :topic ?b . ?b a ?c . ?c :below ?d }";
+      assertThat(chain.runner().select(query).get(0).get(0).getLiteralLexicalForm())
+          .isEqualTo("20000");
+      assertThat(chain.runner().counters(query).work()).isLessThan(300_000);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
