@@ -97,11 +97,12 @@ public final class SubjectMerge {
     for (int seed = from; more && seed < to; seed++) {
       int subject = subject(seeds, seed);
       boolean found = dense && skipTo(subject);
-      if (found && worker.subjects().isOnlyIn(source, subject)) {
-        more = emit(source, seeds, seed, output);
-      } else if (found || !dense || !worker.subjects().isExclusive(source, subject)) {
-        more = lookUp.test(seed);
+      if (dense && !found && worker.subjects().isExclusive(source, subject)) {
+        // Its only group lacks the triple.
+        continue;
       }
+      boolean local = found && worker.subjects().isOnlyIn(source, subject);
+      more = local ? emit(source, seeds, seed, output) : lookUp.test(seed);
     }
     return more;
   }

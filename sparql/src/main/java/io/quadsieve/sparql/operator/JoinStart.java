@@ -55,20 +55,20 @@ final class JoinStart {
 
   private int best(int smallest) {
     int best = smallest;
-    double least = cost(smallest) / MARGIN;
+    double least = rowsOfTwoSteps(smallest) * rowCost(smallest) / MARGIN;
     // Nothing is below NaN, so an operand that cannot be judged neither wins nor loses.
     for (int other = 0; other < sizes.length; other++) {
-      if (other != smallest && sizes[other] * rowCost(other) < least) {
-        double cost = cost(other);
+      if (other == smallest) {
+        continue;
+      }
+      double rowCost = rowCost(other);
+      if (sizes[other] * rowCost < least) {
+        double cost = rowsOfTwoSteps(other) * rowCost;
         best = cost < least ? other : best;
         least = cost < least ? cost : least;
       }
     }
     return best;
-  }
-
-  private double cost(int first) {
-    return rowsOfTwoSteps(first) * rowCost(first);
   }
 
   /** A start is cheap if every other operand can then be reached by its subject. */

@@ -68,25 +68,33 @@ public final class TripleScan extends Operator {
 
   @Override
   protected boolean execute(Worker worker, Batch seeds, Demand demand, Sink sink) {
-    if (!readsColumns || !(seeds.size() == 1 || choosePredicates(seeds))) {
-      return lookUp(worker, seeds, demand, sink);
+    if (readsColumns && choosePredicates(seeds)) {
+      return scanEachPredicate(worker, seeds, demand, sink);
     }
+    if (readsColumns && seeds.size() == 1) {
+      return scanOrLookUp(worker, pattern, seeds, demand, sink);
+    }
+    return lookUp(worker, seeds, demand, sink);
+  }
+
+  private boolean scanEachPredicate(Worker worker, Batch seeds, Demand demand, Sink sink) {
     boolean more = true;
     for (int row = 0; more && row < seeds.size(); row++) {
       Batch seed = seeds.slice(row, row + 1);
       seed.setShare(seeds.share());
-      more =
-          PatternScan.tryRun(
-                  worker,
-                  withPredicateOf(worker, seed),
-                  prunes,
-                  seed,
-                  demand,
-                  sink,
-                  () -> (long) estimate(worker, seed, 0))
-              .orElseGet(() -> lookUp(worker, seed, demand, sink));
+      Term predicate = worker.terms().term(seed.get(0, pattern.predicate().slot()));
+      TriplePattern chosen =
+          new TriplePattern(pattern.subject(), Position.of(predicate), pattern.object());
+      more = scanOrLookUp(worker, chosen, seed, demand, sink);
     }
     return more;
+  }
+
+  private boolean scanOrLookUp(
+      Worker worker, TriplePattern scanned, Batch seed, Demand demand, Sink sink) {
+    return PatternScan.tryRun(
+            worker, scanned, prunes, seed, demand, sink, () -> (long) estimate(worker, seed, 0))
+        .orElseGet(() -> lookUp(worker, seed, demand, sink));
   }
 
   private boolean lookUp(Worker worker, Batch seeds, Demand demand, Sink sink) {
@@ -102,14 +110,6 @@ public final class TripleScan extends Operator {
       choose = seeds.bound(row, pattern.slots()).equals(Slots.of(slot));
     }
     return choose;
-  }
-
-  private TriplePattern withPredicateOf(Worker worker, Batch seed) {
-    Term chosen =
-        choosePredicates(seed) ? pattern.predicate().in(worker.terms().row(seed, 0)) : null;
-    return chosen == null
-        ? pattern
-        : new TriplePattern(pattern.subject(), Position.of(chosen), pattern.object());
   }
 
   @Override

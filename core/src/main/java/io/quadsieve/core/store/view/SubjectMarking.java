@@ -41,12 +41,15 @@ final class SubjectMarking {
   void mark(int place, QuadTable layer, Runnable pay) {
     Rows rows = layer.rows(Order.SPOG);
     Dictionary dictionary = groups.get(place).dictionary();
+    boolean isStore = layer.equals(groups.get(place).generation().table());
     BitSet subjects = new BitSet();
     long id;
     for (int row = 0; row < rows.size(); row = rows.firstAtLeast(row, rows.size(), 0, id + 1)) {
       pay.run();
       id = rows.get(row, 0);
-      subjects.set((int) id);
+      if (isStore) {
+        subjects.set((int) id);
+      }
       Term subject = dictionary.term(id);
       BitSet holders = sieve.mayHold(KeyPattern.S.key(subject.hash(), 0, 0));
       holders.clear(place);
@@ -68,7 +71,7 @@ final class SubjectMarking {
         colliding.or(holders);
       }
     }
-    if (layer.equals(groups.get(place).generation().table())) {
+    if (isStore) {
       stored[place] = BitSet.valueOf(subjects.toLongArray());
     }
   }
